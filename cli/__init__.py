@@ -1,0 +1,30 @@
+"""The rampmeter command. Commands import their work when called, so that --help starts at once."""
+
+import sys
+
+import typer
+
+from ..traffic.errors import InputError, RampmeterError
+from .output import complain
+
+app = typer.Typer(
+    help="Vehicle-by-vehicle freeway ramp metering in SUMO.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _commands() -> None:
+    pass
+
+
+def main() -> None:
+    """Exit with 0, with 1 for a failed run or check, or with 2 for bad input."""
+    try:
+        app(prog_name="rampmeter")
+    except RampmeterError as error:
+        complain(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,1 @@
+"""Decide releases from an observation."""

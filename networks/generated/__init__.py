@@ -1,0 +1,1 @@
+"""SUMO files for a generated ring or straight road."""

@@ -1,0 +1,73 @@
+"""Find and call SUMO's programs."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..traffic.errors import InputError, RunError
+
+HOME_VARIABLE = "RAMPMETER_SUMO_HOME"
+
+_DEBIAN_PACKAGES = {
+    "libX11": "libx11-6",
+    "libXext": "libxext6",
+    "libXrender": "libxrender1",
+    "libGL": "libgl1",
+    "libatomic": "libatomic1",
+}
+
+
+def sumo_home() -> Path:
+    """The wheel's SUMO, unless the user names another. SUMO_HOME is too often stale to be trusted."""
+    if named := os.environ.get(HOME_VARIABLE):
+        return Path(named)
+    wheel = find_spec("sumo")
+    if wheel is None or not wheel.submodule_search_locations:
+        raise RunError("SUMO's programs are missing; run: pip install eclipse-sumo")
+    return Path(wheel.submodule_search_locations[0])
+
+
+def program(name: str) -> str:
+    """The path of sumo, sumo-gui or netconvert."""
+    folder = sumo_home() / "bin"
+    if found := shutil.which(name, path=folder):
+        return found
+    raise InputError(f"{folder} holds no {name}; point {HOME_VARIABLE} at a SUMO installation, or unset it")
+
+
+def environment() -> dict[str, str]:
+    """The environment in which SUMO's programs find their own data."""
+    projections = str(sumo_home() / "data" / "proj")
+    return {**os.environ, "SUMO_HOME": str(sumo_home()), "PROJ_LIB": projections, "PROJ_DATA": projections}
+
+
+def explain(output: str) -> str:
+    """The part of a SUMO program's output that says what went wrong, with the cure for a missing library."""
+    if missing := re.search(r"(lib\w+)\.so[.\d]*: cannot open shared object", output):
+        packages = " ".join(_DEBIAN_PACKAGES.values())
+        return (
+            f"SUMO needs the system library {missing[1]}; on Debian or Ubuntu run: apt-get install {packages}"
+        )
+    lines = [line.strip() for line in output.splitlines() if line.strip() and "Quitting" not in line]
+    first_error = next(
+        (at for at, line in enumerate(lines) if line.startswith("Error")), max(len(lines) - 3, 0)
+    )
+    return " ".join(lines[first_error : first_error + 4])
+
+
+def netconvert(arguments: Sequence[str], folder: Path) -> None:
+    """Run netconvert in `folder`."""
+    done = subprocess.run(
+        [program("netconvert"), "--xml-validation", "never", *arguments],
+        cwd=folder,
+        env=environment(),
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    if done.returncode:
+        raise RunError(f"netconvert failed: {explain(done.stderr)}")

@@ -1,0 +1,1 @@
+"""Move vehicles, and return a run record."""

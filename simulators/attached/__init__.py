@@ -1,0 +1,1 @@
+"""A user's own SUMO scenario, in which we only switch the meters."""

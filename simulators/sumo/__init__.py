@@ -1,0 +1,1 @@
+"""Generated roads in SUMO, with vehicles that we command."""

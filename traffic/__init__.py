@@ -1,0 +1,1 @@
+"""The vocabulary: road, vehicle, safety distance, motion, merge prediction, demand, observation, record."""

@@ -1,0 +1,23 @@
+"""The errors that a user is meant to read."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class RampmeterError(Exception):
+    """An error whose message is complete without a traceback."""
+
+
+class InputError(RampmeterError, ValueError):
+    """Bad input. The message names the place, the cause and the cure. The command exits with 2."""
+
+
+class RunError(RampmeterError, RuntimeError):
+    """A run or a check failed although its input was good. The command exits with 1."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The cure for an unknown name: the nearest known one, or else all of them."""
+    known = list(choices)
+    nearest = get_close_matches(word.lower(), known, n=1)
+    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(known)}"
