@@ -1,0 +1,58 @@
+"""What every policy is: named conditions, all of which must allow a release."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict
+
+from ..traffic.observation import Observation, Site
+
+
+class Settings(BaseModel):
+    """A policy's keys in the scenario's [policy] section. Subclasses add fields with defaults."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class Condition:
+    """One reason for which a ramp may be held back. Runs count the holds under `name`."""
+
+    name: str = "condition"
+
+    def allows(self, ramp: int, observation: Observation) -> bool:
+        """Whether the head of this ramp's queue may go now."""
+        raise NotImplementedError(f"{type(self).__name__} must define allows(self, ramp, observation)")
+
+    def earliest(self, ramp: int, time: float) -> float:
+        """The first instant from `time` on at which it is worth asking. Timers use it to release on the dot."""
+        return time
+
+    def released(self, ramp: int, time: float) -> None:
+        """Hear that a vehicle went."""
+
+
+class Policy:
+    """Decides releases from an observation, on a generated road or a user's network alike."""
+
+    Settings: ClassVar[type[Settings]] = Settings
+    gap_based: ClassVar[bool] = False  # whether it waits for predicted gaps, which may never come
+
+    def __init__(self, site: Site, settings: Any) -> None:
+        self.site = site
+        self.settings = settings
+
+    @property
+    def period(self) -> float:
+        """Seconds between calls of `update`, the first at time 0. Loops measure over the same period."""
+        return self.site.slot_time
+
+    def conditions(self) -> Sequence[Condition]:
+        """Called once. They are asked in this order, until one refuses."""
+        raise NotImplementedError(f"{type(self).__name__} must define conditions(self)")
+
+    def update(self, observation: Observation) -> None:
+        """Revise quotas, rates or pauses."""
+
+    def signals(self) -> Mapping[str, float | Sequence[float]]:
+        """Values to record after each update: one for all ramps, or one for each."""
+        return {}

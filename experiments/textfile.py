@@ -1,0 +1,46 @@
+"""Read a text file as people really save it."""
+
+import codecs
+from pathlib import Path
+
+from ..traffic.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_megabytes * 2**20 + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; check the path") from None
+    if len(data) > most_megabytes * 2**20:
+        raise InputError(f"{path}: the file is larger than the limit of {most_megabytes} MB; shorten it")
+    return data
+
+
+def read_text(path: Path, most_megabytes: int) -> str:
+    """The text with plain line ends, from Unicode in any form, or else from Windows' Western code page."""
+    data = read_bytes(path, most_megabytes)
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: this is not text in a known encoding; save it as UTF-8")
+
+
+def _encodings(data: bytes) -> list[str]:
+    if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
+        return marked[:1]
+    if b"\0" in data[:2]:
+        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    return ["utf-8", "cp1252"]

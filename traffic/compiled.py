@@ -1,0 +1,44 @@
+"""How hot loops are compiled."""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def jitable(function: Function) -> Function:
+    """Plain Python when Python calls it, and compiled into any kernel that calls it."""
+    return cast(Function, register_jitable(error_model="numpy")(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile at the first call, and keep the machine code on disk.
+
+    numba notices a change to a kernel's own file, but not to the files it calls into. So the cache folder
+    is named after every compiled source that the kernel can reach.
+    """
+    config: Any = numba.config
+    chosen = config.CACHE_DIR
+    base = chosen or Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "rampmeter")  # noqa: PTH111
+    config.CACHE_DIR = str(Path(base, _fingerprint(Path(inspect.getfile(function)).parent)))
+    try:
+        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+    finally:
+        config.CACHE_DIR = chosen
+
+
+@cache
+def _fingerprint(package: Path) -> str:
+    sources = (
+        path.read_bytes() for path in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    )
+    compiled = (source for source in sources if b"@jitable" in source or b"@kernel" in source)
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:16]

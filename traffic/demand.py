@@ -1,0 +1,94 @@
+"""Who arrives when, and where they are bound."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import InputError
+from .randomness import Stream, uniforms
+from .road import EPSILON, Road
+
+# One row for each vehicle, in order of arrival. Ramps and exits are indices into the road's tuples.
+ARRIVAL = np.dtype([("step", "i4"), ("ramp", "i2"), ("exit", "i2"), ("connected", "?"), ("human", "?")])
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Arrival rates, constant within each period. The last period never ends."""
+
+    starts: np.ndarray  # s, of each period; the first is 0
+    rates: np.ndarray  # λ[period, ramp]: the chance of an arrival in a slot step
+    routing: np.ndarray  # R[ramp, exit]
+
+    def exit_thresholds(self) -> np.ndarray:
+        """A vehicle takes the first exit whose threshold, in its ramp's row, exceeds its random number."""
+        totals = self.routing.cumsum(axis=1)
+        return totals / totals[:, -1:]
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Who drives, and who reports to the meters."""
+
+    connected: float = 1.0  # share of the automated vehicles
+    human: float = 0.0  # share of all vehicles
+    humans_connected: bool = False
+    human_type: tuple[tuple[str, str | float], ...] = ()  # attributes of their SUMO vehicle type
+    dead_band: float = 0.0  # share of the free speed that traffic may lack and still count as undisturbed
+
+    def draw(self, seed: int, source: int, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Which of the first `count` vehicles from a source are connected, and which are human."""
+        human = uniforms(seed, Stream.HUMAN, source, count) < self.human
+        connected = uniforms(seed, Stream.CONNECTED, source, count) < self.connected
+        return np.where(human, self.humans_connected, connected), human
+
+
+def steps_before(road: Road, time: float) -> int:
+    """How many slot steps begin before `time`. It is also the first step at or after that time."""
+    return max(math.ceil((time - EPSILON) / road.slot_time), 0)
+
+
+def draw_arrivals(road: Road, demand: Demand, fleet: Fleet, seed: int, idle: float, end: float) -> np.ndarray:
+    """Every arrival from `idle` until before `end`. A vehicle's id is its row."""
+    steps = np.arange(steps_before(road, end))
+    period = np.searchsorted([steps_before(road, start) for start in demand.starts], steps, side="right") - 1
+    is_open = steps >= steps_before(road, idle)
+    by_ramp = []
+    for ramp, thresholds in enumerate(demand.exit_thresholds()):
+        comes = uniforms(seed, Stream.ARRIVAL, ramp, len(steps)) < demand.rates[period, ramp]
+        rows = np.empty(np.count_nonzero(comes & is_open), ARRIVAL)
+        rows["step"], rows["ramp"] = steps[comes & is_open], ramp
+        rows["exit"] = np.searchsorted(thresholds, uniforms(seed, Stream.EXIT, ramp, len(rows)), side="right")
+        rows["connected"], rows["human"] = fleet.draw(seed, ramp, len(rows))
+        by_ramp.append(rows)
+    arrivals = np.concatenate(by_ramp)
+    return arrivals[np.argsort(arrivals["step"], kind="stable")]
+
+
+def trip_lengths(road: Road) -> np.ndarray:
+    """[ramp, exit]: the way from the merge point to the exit, infinite where the exit lies upstream."""
+    return np.array([[road.distance(ramp.position, end) for end in road.off_ramps] for ramp in road.on_ramps])
+
+
+def routing_matrix(road: Road, rows: list[list[float]] | None) -> np.ndarray:
+    """Check a user's routing. Without one, every exit that a ramp can reach gets an equal share."""
+    reachable = np.isfinite(trip_lengths(road))
+    if rows is None:
+        return reachable / reachable.sum(axis=1, keepdims=True)
+    ramps, exits = reachable.shape
+    entry, end = ("", "") if road.is_ring else (", the entry first", ", the end of the road last")
+    if len(rows) != ramps:
+        raise InputError(f"demand.routing has {len(rows)} rows; give {ramps}, one for each on-ramp{entry}")
+    for number, (row, ramp, can_reach) in enumerate(zip(rows, road.on_ramps, reachable, strict=True), 1):
+        place = f"demand.routing row {number}"
+        if len(row) != exits:
+            raise InputError(f"{place} has {len(row)} values; give {exits}, one for each off-ramp{end}")
+        if abs(sum(row) - 1) > 1e-6:
+            raise InputError(f"{place} sums to {sum(row):.7g}; each row must sum to 1")
+        if len(upstream := np.flatnonzero((np.array(row) > 0) & ~can_reach)):
+            raise InputError(
+                f"{place} sends vehicles from on-ramp {ramp.number} upstream, to off-ramp {upstream[0] + 1}; "
+                "make that share 0"
+            )
+    return np.array(rows, dtype=float)

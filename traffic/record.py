@@ -1,0 +1,104 @@
+"""The record of a run: a summary and tidy tables, the same from every engine."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+FORMAT = 1
+FLOW_PERIOD = 60.0  # s
+SAMPLE_PERIOD = 1.0  # s, of encounters, and the finest of trajectories
+ENCOUNTER_HORIZON = 20.0  # s: pairs further than this from a collision are not recorded
+DECIMALS = 6
+
+# Ramps appear by the number that users see. A vehicle that starts on the road has a negative id.
+COLUMNS: dict[str, dict[str, str]] = {
+    "trips": {
+        "vehicle": "int64",
+        "on_ramp": "Int64",
+        "off_ramp": "Int64",
+        "arrived": "float64",
+        "released": "float64",
+        "exited": "float64",
+        "travel_time": "float64",
+        "connected": "bool",
+        "human": "bool",
+    },
+    "queues": {"time": "float64", "on_ramp": "int64", "queue": "int64"},
+    "flows": {"time": "float64", "on_ramp": "int64", "flow": "float64", "occupancy": "float64"},
+    "signals": {"time": "float64", "signal": "str", "on_ramp": "Int64", "value": "float64"},
+    "holds": {"on_ramp": "int64", "condition": "str", "steps": "int64"},
+    "decisions": {"time": "float64", "on_ramp": "int64", "outcome": "str"},
+    "trajectories": {
+        "time": "float64",
+        "vehicle": "int64",
+        "position": "float64",
+        "speed": "float64",
+        "on_ramp": "Int64",
+        "mode": "str",
+    },
+    "encounters": {
+        "time": "float64",
+        "on_ramp": "int64",
+        "kind": "str",
+        "follower": "int64",
+        "leader": "int64",
+        "gap": "float64",
+        "closing_speed": "float64",
+    },
+}
+
+
+def table(name: str, data: Mapping[str, Any] | Iterable[Sequence[Any]] = ()) -> pd.DataFrame:
+    """One of a record's tables, from columns or from rows, with its types and without rounding noise."""
+    types = COLUMNS[name]
+    frame = pd.DataFrame(dict(data) if isinstance(data, Mapping) else list(data), columns=list(types))
+    return frame.astype(types).round(DECIMALS)
+
+
+@dataclass(eq=False)
+class RunRecord:
+    """What happened in a run. The manual's page on results describes every key and column."""
+
+    summary: dict[str, Any]
+    trips: pd.DataFrame  # every vehicle that arrived
+    queues: pd.DataFrame  # after each slot step's release; `time` is the start of the step
+    flows: pd.DataFrame  # veh/h and % just past each merge, in the FLOW_PERIOD that ends at `time`
+    holds: pd.DataFrame  # slot steps in which a condition was the first to hold a ramp back
+    signals: pd.DataFrame = field(default_factory=lambda: table("signals"))  # no on_ramp: for all ramps
+    # On request: "released", or the name of the first condition that refused.
+    decisions: pd.DataFrame = field(default_factory=lambda: table("decisions"))
+    # Sampled. `on_ramp` is set until the vehicle merges. `mode` is "tracking", "safety" or "human".
+    trajectories: pd.DataFrame = field(default_factory=lambda: table("trajectories"))
+    # Sampled pairs near a merge that are closing in. `kind` is "following" or "merging".
+    encounters: pd.DataFrame = field(default_factory=lambda: table("encounters"))
+
+    def __repr__(self) -> str:
+        return f"<RunRecord of {self.summary['policy']} on {self.summary['engine']}: {len(self.trips)} trips>"
+
+
+def trips_table(
+    arrivals: np.ndarray, first_ramp: int, slot_time: float, released: np.ndarray, exited: np.ndarray
+) -> pd.DataFrame:
+    """The trips on a generated road. Times that have not come are NaN."""
+    arrived = arrivals["step"] * slot_time
+    columns = {
+        "vehicle": np.arange(len(arrivals)),
+        "on_ramp": arrivals["ramp"] + first_ramp,
+        "off_ramp": arrivals["exit"] + 1,
+        "arrived": arrived,
+        "released": released,
+        "exited": exited,
+        "travel_time": exited - arrived,
+        "connected": arrivals["connected"],
+        "human": arrivals["human"],
+    }
+    return table("trips", columns)
+
+
+def queues_table(lengths: np.ndarray, ramps: Sequence[int], slot_time: float) -> pd.DataFrame:
+    """From the queue lengths [step, ramp]."""
+    times = np.repeat(np.arange(len(lengths)) * slot_time, len(ramps))
+    return table("queues", {"time": times, "on_ramp": np.tile(ramps, len(lengths)), "queue": lengths.ravel()})
