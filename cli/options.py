@@ -11,9 +11,7 @@ Overrides = Annotated[
     list[str] | None,
     Option("--set", metavar="SECTION.KEY=VALUE", help="Override a scenario key. Repeatable."),
 ]
-PolicyName = Annotated[
-    str | None, Option("--policy", metavar="NAME", help="A policy's name, or FILE.py:CLASS.")
-]
+PolicyName = Annotated[str | None, Option("--policy", metavar="NAME", help="A policy's name, or FILE.py:CLASS.")]
 Seed = Annotated[int | None, Option("--seed", metavar="N", help="Seed of the random demand.")]
 Duration = Annotated[float | None, Option("--duration", metavar="SECONDS", help="Simulated time.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]

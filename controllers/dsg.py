@@ -32,9 +32,7 @@ class DynamicSpaceGap(FixedCycleQuota):
     def update(self, observation: Observation) -> None:
         super().update(observation)
         settings, disturbance = self.settings, observation.disturbance(len(self.site.ramps))
-        gaps = (
-            settings.motion_gain * settings.motion(disturbance) + settings.spacing_gain * disturbance.spacing
-        )
+        gaps = settings.motion_gain * settings.motion(disturbance) + settings.spacing_gain * disturbance.spacing
         self.extra_gap.metres = float(gaps.sum())
 
     def signals(self) -> Mapping[str, float]:

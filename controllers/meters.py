@@ -114,9 +114,7 @@ class Meters:
         for name, values in self.policy.signals().items():
             index = self._signal_names.setdefault(name, len(self._signal_names))
             pairs = (
-                [(np.nan, values)]
-                if isinstance(values, _NUMBER)
-                else zip(self.site.ramps, values, strict=True)
+                [(np.nan, values)] if isinstance(values, _NUMBER) else zip(self.site.ramps, values, strict=True)
             )
             for number, value in pairs:
                 self._signals.extend((time, index, number, value))

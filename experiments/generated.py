@@ -55,9 +55,7 @@ class RoadScenario(Scenario):
 def _start(section: StartSection, road: Road) -> Start:
     is_random = section.placement == "random"
     usual = road.vehicle.free_speed if is_random else steady_speed(road, section.vehicles)
-    start = Start(
-        section.vehicles, usual if section.speed is None else section.speed, is_random, section.idle
-    )
+    start = Start(section.vehicles, usual if section.speed is None else section.speed, is_random, section.idle)
     check_start(road, start)
     return start
 
@@ -66,9 +64,7 @@ def _fleet(section: FleetSection, vehicle: Vehicle, step: float) -> Fleet:
     attributes = human_type(vehicle, section.human_model, section.human_parameters, step)
     usual = HUMAN_DEAD_BAND if section.human else 0.0
     dead_band = usual if section.dead_band is None else section.dead_band
-    return Fleet(
-        section.connected, section.human, section.humans_connected, tuple(attributes.items()), dead_band
-    )
+    return Fleet(section.connected, section.human, section.humans_connected, tuple(attributes.items()), dead_band)
 
 
 def _check_step(step: float, vehicle: Vehicle) -> None:

@@ -56,7 +56,5 @@ def _find(source: str | Path) -> Path:
     if path.is_dir():
         return path / SCENARIO_FILE
     if not path.exists():
-        raise InputError(
-            f"{source}: no such file or bundled scenario; {suggest(str(source), bundled_names())}"
-        )
+        raise InputError(f"{source}: no such file or bundled scenario; {suggest(str(source), bundled_names())}")
     return path

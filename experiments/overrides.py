@@ -44,9 +44,7 @@ def apply_overrides(document: Mapping[str, Any], overrides: Mapping[str, Any]) -
             raise InputError(f"{key} names no section; write it as section.key, such as policy.cycle")
         inside: Any = changed
         for part in path:
-            inside = (
-                inside.setdefault(part, {}) if isinstance(inside, dict) else inside[_index(inside, part, key)]
-            )
+            inside = inside.setdefault(part, {}) if isinstance(inside, dict) else inside[_index(inside, part, key)]
         if not isinstance(inside, dict):
             inside[_index(inside, last, key)] = _plain(value)
             continue
@@ -60,9 +58,7 @@ def _index(entries: Any, part: str, key: str) -> int:
     if not isinstance(entries, list):
         raise InputError(f"{key} leads into a single value; end the key before {part!r}")
     if not (part.isdecimal() and 1 <= int(part) <= len(entries)):
-        raise InputError(
-            f"{key} leads into a list; in place of {part!r} use a number from 1 to {len(entries)}"
-        )
+        raise InputError(f"{key} leads into a list; in place of {part!r} use a number from 1 to {len(entries)}")
     return int(part) - 1
 
 

@@ -49,13 +49,9 @@ def explain(output: str) -> str:
     """The part of a SUMO program's output that says what went wrong, with the cure for a missing library."""
     if missing := re.search(r"(lib\w+)\.so[.\d]*: cannot open shared object", output):
         packages = " ".join(_DEBIAN_PACKAGES.values())
-        return (
-            f"SUMO needs the system library {missing[1]}; on Debian or Ubuntu run: apt-get install {packages}"
-        )
+        return f"SUMO needs the system library {missing[1]}; on Debian or Ubuntu run: apt-get install {packages}"
     lines = [line.strip() for line in output.splitlines() if line.strip() and "Quitting" not in line]
-    first_error = next(
-        (at for at, line in enumerate(lines) if line.startswith("Error")), max(len(lines) - 3, 0)
-    )
+    first_error = next((at for at, line in enumerate(lines) if line.startswith("Error")), max(len(lines) - 3, 0))
     return " ".join(lines[first_error : first_error + 4])
 
 

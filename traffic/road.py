@@ -114,9 +114,7 @@ def lay_out(
     _check_positions(is_ring, length, [plan.position for plan in on_ramps], off_ramps)
     spacing = least_slot_spacing(vehicle)
     if length < 2 * spacing:
-        raise InputError(
-            f"road.length is {length:g} m, which holds no two slots; use at least {2 * spacing:g}"
-        )
+        raise InputError(f"road.length is {length:g} m, which holds no two slots; use at least {2 * spacing:g}")
     if is_ring:
         spacing = length / math.floor(length / spacing + EPSILON)
     ramps = [_on_ramp(number, plan, vehicle, spacing) for number, plan in enumerate(on_ramps, 1)]
@@ -164,9 +162,7 @@ def _ramp_length(number: int, plan: RampPlan, vehicle: Vehicle) -> float:
         )
     length = plan.length or distance_to_reach(vehicle, plan.merge_speed or vehicle.free_speed)
     if length < MIN_PIECE:
-        raise InputError(
-            f"{place} is {length:.2g} m long; raise length or merge_speed to make it {MIN_PIECE:g} m"
-        )
+        raise InputError(f"{place} is {length:.2g} m long; raise length or merge_speed to make it {MIN_PIECE:g} m")
     return length
 
 
@@ -201,9 +197,7 @@ def _check_positions(is_ring: bool, length: float, merges: Sequence[float], exit
         for number, position in enumerate(positions, 1):
             name = f"road.{key} entry {number}"
             if not first <= position <= last:
-                span = (
-                    f"0 to below {length:g}" if is_ring else f"{first:g} to {last:g} (both ends are implied)"
-                )
+                span = f"0 to below {length:g}" if is_ring else f"{first:g} to {last:g} (both ends are implied)"
                 raise InputError(f"{name} is at {position:g} m, off the road; use a position from {span}")
             junctions.append((position, name))
     junctions.sort()

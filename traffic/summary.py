@@ -34,9 +34,7 @@ class Tally:
     error: str | None = None  # why the run failed
 
 
-def summarise(
-    tally: Tally, road: dict[str, Any], trips: pd.DataFrame, queues: pd.DataFrame
-) -> dict[str, Any]:
+def summarise(tally: Tally, road: dict[str, Any], trips: pd.DataFrame, queues: pd.DataFrame) -> dict[str, Any]:
     """`road` is an outline as `Road.outline` gives it. Lists have one entry for each on-ramp."""
     numbers = [ramp["number"] for ramp in road["on_ramps"]]
     storage = pd.Series([ramp["storage"] for ramp in road["on_ramps"]], index=numbers, dtype=float)
