@@ -1,1 +1,24 @@
-"""A user's own SUMO network: find its on-ramps, and fit a copy with meters and loops."""
+"""Read a user's own SUMO scenario, find its on-ramps, and fit a copy with meters and loops."""
+
+from .config import Config, read_config
+from .files import input_files
+from .fitting import Fitted, fit
+from .lanes import Stretch
+from .network import Network, read_network
+from .ramps import MeteredLane, OnRamp, QueueLane, Signal, find_ramps
+
+__all__ = [
+    "Config",
+    "Fitted",
+    "MeteredLane",
+    "Network",
+    "OnRamp",
+    "QueueLane",
+    "Signal",
+    "Stretch",
+    "find_ramps",
+    "fit",
+    "input_files",
+    "read_config",
+    "read_network",
+]

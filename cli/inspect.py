@@ -1,0 +1,55 @@
+"""rampmeter inspect"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from .options import AsJson
+from .output import print_json, print_table, say, warn
+
+if TYPE_CHECKING:
+    from ..networks.existing import OnRamp
+
+Ramps = Annotated[
+    list[str] | None,
+    Option("--ramp", metavar="EDGE", help="Use only the on-ramps named so, by any of their edges. Repeatable."),
+]
+
+
+def inspect(
+    source: Annotated[
+        str, Argument(metavar="NETWORK_OR_SUMOCFG", help="A .net.xml(.gz), a .sumocfg, or corridor.")
+    ],
+    ramps: Ramps = None,
+    picture: Annotated[
+        Path | None, Option("--map", metavar="FILE", help="Draw a map: .png, .svg or .pdf.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the on-ramps of your own SUMO network."""
+    from ..experiments.inspection import inspect_network
+
+    found = inspect_network(source, ramps or ())
+    for warning in found.warnings:
+        warn(warning)
+    if picture:
+        found.draw(picture)
+    if as_json:
+        print_json(found.summary())
+        return
+    for corridor in sorted({ramp.corridor for ramp in found.ramps}):
+        say(f"Corridor {corridor}", style="bold")
+        header = ("ramp", "edge", "junction", "merge", "lanes", "storage", "accel. lane", "signal")
+        print_table(header, (_row(ramp) for ramp in found.ramps if ramp.corridor == corridor))
+    if any(ramp.signal is None for ramp in found.ramps):
+        say("Where there is no signal, attach adds one to its copy; the storage is up to that meter.")
+    if picture:
+        say(f"Map: {picture}")
+
+
+def _row(ramp: "OnRamp") -> tuple[object, ...]:
+    lane = f"{ramp.acceleration_length:.0f} m" if ramp.acceleration_length else "none"
+    signal = ramp.signal.id + " (mainline too)" * bool(ramp.signal.mainline_links) if ramp.signal else "none"
+    lane = "lane gain" if ramp.gains_lane else lane
+    return ramp.number, ramp.edge, ramp.junction, ramp.merge, len(ramp.lanes), f"{ramp.storage} veh", lane, signal
