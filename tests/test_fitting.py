@@ -27,14 +27,17 @@ def test_copy_reads_and_writes_only_inside_itself(tmp_path):
     )
     (user / "limits.xml").write_text('<vss><step time="0" speed="25"/></vss>')
     (model / "loops.xml").write_text(
-        '<additional><include href="../more loops.xml"/><variableSpeedSign id="v" lanes="c_0" file="../limits.xml"/>'
+        '<additional><include href="../more loops.xml"/>'
+        '<variableSpeedSign id="v" lanes="c_0" file="../limits.xml"/>'
         '<inductionLoop id="l" lane="a_0" pos="5" file="../edges.xml.out"/></additional>'
     )
     (model / "demand.xml.gz").write_bytes(
         gzip.compress(
-            f'<routes><vType id="t"><param key="has.ssm.device" value="true"/><param key="device.ssm.file" value="{user}/ssm.xml"/></vType>'
+            '<routes><vType id="t"><param key="has.ssm.device" value="true"/>'
+            f'<param key="device.ssm.file" value="{user}/ssm.xml"/></vType>'
             '<vType id="u"><param key="has.ssm.device" value="true"/></vType>'
-            '<trip id="1" type="t" depart="0" from="q" to="c"/><trip id="2" type="u" depart="0" from="a" to="c"/></routes>'.encode()
+            '<trip id="1" type="t" depart="0" from="q" to="c"/>'
+            '<trip id="2" type="u" depart="0" from="a" to="c"/></routes>'.encode()
         )
     )
     config = read_config(

@@ -114,7 +114,7 @@ def test_lane_that_never_ends_is_a_lane_gained(tmp_path):
         '<node id="C" x="2500" y="0"/><node id="S" x="200" y="-80"/>'
     )
     edges = (
-        '<edge id="a" from="A" to="B" numLanes="2"/><edge id="b" from="B" to="C" numLanes="3"/>'
+        '<edge id="a" from="A" to="B" numLanes="2" speed="15"/><edge id="b" from="B" to="C" numLanes="3"/>'
         '<edge id="r" from="S" to="B"/>'
     )
     ramp = only_ramp(build(tmp_path, nodes, edges, connect("r", "b", (0, 0)) + connect("a", "b", (0, 1), (1, 2))))
@@ -189,3 +189,19 @@ def test_every_spelling_of_a_time_agrees(time):
     clock = f"{time // 60 % 60:02}:{time % 60:02}"
     spellings = (str(time), f"{time // 3600}:{clock}", f"{time // 86400}:{time // 3600 % 24}:{clock}")
     assert {seconds(text) for text in spellings} == {time}
+
+
+def test_two_way_freeway_on_shared_junctions_has_a_corridor_each_way(tmp_path):
+    places = {"A": (0, 0), "B": (500, 0), "C": (1000, 0), "S": (200, -80), "N": (800, 80), "X": (800, -80)}
+    nodes = "".join(f'<node id="{n}" x="{x}" y="{y}"/>' for n, (x, y) in places.items())
+    lanes = {"AB": 3, "BC": 3, "CB": 3, "BA": 3, "SB": 1, "NB": 1, "BX": 1}
+    edges = "".join(
+        f'<edge id="{e}" from="{e[0]}" to="{e[1]}" numLanes="{n}" speed="30"/>' for e, n in lanes.items()
+    )
+    ramps = inspect_network(build(tmp_path, nodes, edges)).ramps
+    assert {(ramp.edge, ramp.corridor, ramp.downstream) for ramp in ramps} == {("NB", 1, None), ("SB", 2, None)}
+
+
+def test_merge_of_two_town_streets_is_no_on_ramp(tmp_path):
+    with pytest.raises(InputError, match="no on-ramp"):
+        inspect_network(freeway(tmp_path, main='speed="13.89"', ramp='speed="13.89"'))

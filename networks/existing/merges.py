@@ -10,7 +10,9 @@ from .network import Edge, Network
 
 MAX_RAMP_LENGTH = 1000.0  # m; a road that leads only to the ramp counts as part of it this far
 _FREEWAY_SPEED = 19.0  # m/s, just under 70 km/h
+_TOWN_SPEED = 14.0  # m/s, just over 50 km/h
 _SHALLOW_ANGLE = 50.0  # degrees
+_HAIRPIN_ANGLE = 135.0  # netconvert guesses such turns where two carriageways share a junction
 
 
 @dataclass(frozen=True)
@@ -127,18 +129,19 @@ def _is_on_freeway(merge: Merge, top_speed: float) -> bool:
         is_exit = any("motorway" in edge.type for edge in approach(merge.ramp))
         return speed >= _FREEWAY_SPEED and _is_slip_road(merge.ramp) and not is_exit
     is_shallow = merge.ramp.turn_to(merge.joined) < _SHALLOW_ANGLE
-    return speed >= _FREEWAY_SPEED or (speed >= top_speed and is_shallow)
+    return speed >= _FREEWAY_SPEED or (speed >= top_speed > _TOWN_SPEED and is_shallow)
 
 
 def _is_free_of_crossings(merge: Merge) -> bool:
     """Whether this is neither a crossroads nor the mouth of a two-way side road."""
     ramp, mainline, joined = merge.ramp, merge.mainline, merge.joined
-    if onward(mainline) is not joined:
+    exits = {after for after in ramp.successors if ramp.turn_to(after) < _HAIRPIN_ANGLE}
+    if onward(mainline) is not joined or joined not in exits:
         return False
     is_shallow = ramp.turn_to(joined) < _SHALLOW_ANGLE
     if not is_shallow and any(after.end == ramp.start for after in mainline.successors):
         return False
-    return len(ramp.successors) == 1 or (is_shallow and set(ramp.successors) <= set(mainline.successors))
+    return len(exits) == 1 or (is_shallow and exits <= set(mainline.successors))
 
 
 def _pick(network: Network, name: str, found: Sequence[Merge]) -> Merge:
