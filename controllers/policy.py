@@ -36,6 +36,7 @@ class Policy:
 
     Settings: ClassVar[type[Settings]] = Settings
     gap_based: ClassVar[bool] = False  # whether it waits for predicted gaps, which may never come
+    always_green: bool = False  # whether it never holds a ramp, so that a signal can stay green
 
     def __init__(self, site: Site, settings: Any) -> None:
         self.site = site

@@ -3,13 +3,20 @@
 from pathlib import Path
 
 from ..traffic.errors import InputError, suggest
+from .alinea import Alinea
 from .disdrr import DistributedReleaseRate
 from .drr import DynamicReleaseRate
 from .dsg import DynamicSpaceGap
 from .fcq import FixedCycleQuota
+from .fixed import FixedRate
 from .greedy import Greedy
+from .hero import Hero
+from .metaline import Metaline
+from .none import NoMetering
+from .pi_alinea import PiAlinea
 from .policy import Policy
 from .renewal import Renewal
+from .safe_alinea import SafeAlinea
 
 POLICIES: dict[str, type[Policy]] = {
     "greedy": Greedy,
@@ -18,6 +25,13 @@ POLICIES: dict[str, type[Policy]] = {
     "drr": DynamicReleaseRate,
     "disdrr": DistributedReleaseRate,
     "dsg": DynamicSpaceGap,
+    "alinea": Alinea,
+    "safe-alinea": SafeAlinea,
+    "none": NoMetering,
+    "fixed": FixedRate,
+    "pi-alinea": PiAlinea,
+    "metaline": Metaline,
+    "hero": Hero,
 }
 
 

@@ -34,6 +34,7 @@ class Scenario(ABC):
                 )
             self._read_policy(document.get("policy", {}))
             self._read()
+            self.make_policy()  # it may not suit the site
 
     @abstractmethod
     def _read(self) -> None:
