@@ -51,17 +51,19 @@ class Hero(Alinea):
         self.recruits = {
             ramp: its for ramp, its in self.recruits.items() if shares[ramp] >= settings.release_share
         }
-        for ramp in reversed(range(len(shares))):  # a bottleneck downstream comes first
+        for ramp in np.argsort(-shares, kind="stable").tolist():
             if shares[ramp] > settings.recruit_share and not self._is_recruited(ramp):
-                self._recruit(ramp)
+                self._recruit(ramp, shares)
 
-    def _recruit(self, master: int) -> None:
-        """One more ramp. One that was itself a master lets its own recruits go."""
+    def _recruit(self, master: int, shares: np.ndarray) -> None:
+        """One more ramp. Another master gives way only to a fuller one, and then lets its own recruits go."""
         recruits = self.recruits.get(master, [])
         ramp = self._upstream_of(recruits[-1] if recruits else master)
         if ramp is None or ramp == master or self._is_recruited(ramp):
             return
-        if len(recruits) < self.settings.max_recruits:
+        if len(recruits) < self.settings.max_recruits and (
+            ramp not in self.recruits or shares[ramp] < shares[master]
+        ):
             self.recruits.pop(ramp, None)
             self.recruits[master] = [*recruits, ramp]
 

@@ -14,6 +14,9 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
+SettingsClass = type[Settings]
+
+
 class Condition:
     """One reason for which a ramp may be held back. Runs count the holds under `name`."""
 
@@ -34,8 +37,8 @@ class Condition:
 class Policy:
     """Decides releases from an observation, on a generated road or a user's network alike."""
 
-    Settings: ClassVar[type[Settings]] = Settings
-    gap_based: ClassVar[bool] = False  # whether it waits for predicted gaps, which may never come
+    Settings: ClassVar[SettingsClass] = Settings
+    gap_based: bool = False  # whether it waits for predicted gaps, which may never come
     always_green: bool = False  # whether it never holds a ramp, so that a signal can stay green
 
     def __init__(self, site: Site, settings: Any) -> None:

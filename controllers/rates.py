@@ -122,12 +122,18 @@ class RatePolicy(Policy):
         rates = self.rates
         if observation.time > 0:  # at time 0 nothing has been measured
             occupancy = np.array([observation.occupancy(ramp) for ramp in range(len(rates))])
-            self.rates = self._clip(self.next_rates(occupancy, observation))  # unclipped, r would wind up
+            self.rates = self._clip(self._checked_rates(occupancy, observation))  # unclipped, r would wind up
             self.occupancy = occupancy
             least = self.queue_control.update(observation) if self.queue_control else 0.0
             rates = np.maximum(self.coordinate(self.rates, observation), least)
         self._applied = np.where(self.is_metered, self._clip(rates), self.capacities)
         self.timer.headways = np.where(self.is_metered, 3600 / self._applied, 0.0).tolist()
+
+    def _checked_rates(self, occupancy: np.ndarray, observation: Observation) -> np.ndarray:
+        rates = self.next_rates(occupancy, observation)
+        if np.shape(rates) != occupancy.shape or np.isnan(np.asarray(rates, dtype=float)).any():
+            raise ValueError(f"next_rates gave {rates!r}, and must give {len(occupancy)} rates in veh/h")
+        return rates
 
     def _clip(self, rates: np.ndarray) -> np.ndarray:
         return np.clip(rates, self.min_rates, self.capacities)

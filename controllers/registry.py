@@ -14,6 +14,7 @@ from .hero import Hero
 from .metaline import Metaline
 from .none import NoMetering
 from .pi_alinea import PiAlinea
+from .plugins import PluginFile, installed, load_installed
 from .policy import Policy
 from .renewal import Renewal
 from .safe_alinea import SafeAlinea
@@ -36,7 +37,12 @@ POLICIES: dict[str, type[Policy]] = {
 
 
 def find_policy(name: str, folder: Path) -> type[Policy]:
-    """A file in `name` is looked for from `folder`."""
+    """A built-in policy, FILE.py:CLASS with the file looked for from `folder`, or an installed plug-in."""
     if name in POLICIES:
         return POLICIES[name]
-    raise InputError(f"policy.name: there is no policy {name!r}; {suggest(name, POLICIES)}")
+    if file := PluginFile.parse(name, folder):
+        return file.load()
+    entries = installed()
+    if name in entries:
+        return load_installed(entries[name])
+    raise InputError(f"policy.name: there is no policy {name!r}; {suggest(name, [*POLICIES, *entries])}")

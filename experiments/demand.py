@@ -7,7 +7,8 @@ import numpy as np
 from ..traffic.demand import Demand, routing_matrix
 from ..traffic.errors import InputError
 from ..traffic.road import Road
-from .schema import DemandSection
+from .counts import read_counts
+from .schema import FILE_KEYS, DemandSection
 
 
 def read_demand(section: DemandSection, road: Road, folder: Path) -> tuple[Demand, float | None]:
@@ -16,6 +17,14 @@ def read_demand(section: DemandSection, road: Road, folder: Path) -> tuple[Deman
     if len(given) != 1:
         raise InputError(f"demand has {' and '.join(given) or 'no amount'}; give one of rate, flow and file")
     routing = routing_matrix(road, section.routing)
+    if section.file is not None:
+        flows, step = read_counts(folder / section.file, section, road)
+        rates = np.vstack([flows / road.capacity, np.zeros(len(road.on_ramps))])  # nobody comes after the end
+        return Demand(step * np.arange(len(rates), dtype=float), rates, routing), float(step * len(flows))
+    if stray := sorted(FILE_KEYS & section.model_dump(by_alias=True, exclude_none=True).keys()):
+        raise InputError(
+            f"demand.{stray[0]} describes a file, but demand has none; remove it, or give demand.file"
+        )
     return Demand(np.zeros(1), _constant_rates(section, road, given[0])[np.newaxis], routing), None
 
 

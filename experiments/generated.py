@@ -1,6 +1,7 @@
 """A scenario on a generated ring or straight road."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 from ..networks.generated.drivers import human_type
@@ -11,9 +12,11 @@ from ..traffic.road import RampPlan, Road, lay_out
 from ..traffic.setup import Setup
 from ..traffic.start import Start, check_start, steady_speed
 from ..traffic.vehicle import GAP_TOLERANCE, Vehicle
+from .counts_table import is_workbook
 from .demand import read_demand
 from .scenario import Scenario
-from .schema import FleetSection, ScenarioFile, StartSection
+from .schema import MAX_DURATION, FleetSection, ScenarioFile, StartSection
+from .textfile import copy_file
 from .validation import validate
 
 DEFAULT_DURATION = 3600.0  # s
@@ -45,11 +48,20 @@ class RoadScenario(Scenario):
     def filled(self) -> dict[str, Any]:
         document = self.sections.model_dump(by_alias=True, exclude_none=True)
         document["demand"]["routing"] = self.setup.demand.routing.tolist()
+        if self.sections.demand.file is not None:
+            document["demand"].setdefault("unit", "veh/h")
         document["start"]["speed"] = self.setup.start.speed
         document["fleet"]["dead_band"] = self.setup.fleet.dead_band
         document["policy"] = dict(self._policy_section)
         document["run"]["duration"] = self.setup.duration
         return document
+
+    def _save_files(self, document: dict[str, Any], folder: Path) -> None:
+        if self.sections.demand.file is not None:
+            source = self.folder / self.sections.demand.file
+            # Under its own name, such as flows.csv, a run's table could overwrite it.
+            document["demand"]["file"] = name = "demand.xlsx" if is_workbook(source) else "demand.csv"
+            copy_file(source, folder / name)
 
 
 def _start(section: StartSection, road: Road) -> Start:
@@ -80,6 +92,10 @@ def _check_step(step: float, vehicle: Vehicle) -> None:
 
 
 def _check_duration(duration: float, road: Road) -> None:
+    if duration > MAX_DURATION:
+        raise InputError(
+            f"demand.file spans more than {MAX_DURATION} s, the longest run; set demand.from and demand.to"
+        )
     longest = MAX_QUEUE_ROWS * road.slot_time / len(road.on_ramps)
     if duration > longest:
         raise InputError(f"run.duration is too long to record for so many ramps; use at most {longest:.0f}")

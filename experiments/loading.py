@@ -8,7 +8,7 @@ from typing import Any
 from .. import sumo_configs
 from ..traffic.errors import InputError, suggest
 from .generated import RoadScenario
-from .overrides import apply_overrides
+from .overrides import override
 from .scenario import SCENARIO_FILE, Scenario
 from .textfile import read_text
 
@@ -28,9 +28,8 @@ def load_scenario(source: str | Path, overrides: Mapping[str, Any] | None = None
     path = _find(source)
     name = str(source) if path.parent == BUNDLED else str(path)
     text = read_text(path, MAX_MEGABYTES)
-    given = {key: value for key, value in (overrides or {}).items() if value is not None}
     try:
-        document = apply_overrides(tomllib.loads(text), given)
+        document = override(tomllib.loads(text), overrides or {}, path.resolve().parent)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except (ValueError, RecursionError) as error:

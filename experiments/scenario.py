@@ -9,15 +9,13 @@ from typing import Any, Self
 import tomli_w
 
 from ..controllers.policy import Policy
-from ..controllers.registry import POLICIES, find_policy
-from ..traffic.errors import InputError, suggest
+from ..traffic.errors import InputError
 from ..traffic.observation import Site
 from ..traffic.record import FORMAT
-from .overrides import apply_overrides
-from .validation import keys_of, validate
+from .overrides import override
+from .policy_section import PolicySection
 
 SCENARIO_FILE = "scenario.toml"
-DEFAULT_POLICY = "drr"
 
 
 class Scenario(ABC):
@@ -32,7 +30,9 @@ class Scenario(ABC):
                 raise InputError(
                     f"format is {document['format']!r}, and this rampmeter reads {FORMAT}; upgrade it"
                 )
-            self._read_policy(document.get("policy", {}))
+            self._policy = policy = PolicySection(document.get("policy", {}), folder)
+            self.policy_name, self.policy_class, self.policy_settings = policy.name, policy.policy, policy.settings
+            self._policy_section = policy.filled
             self._read()
             self.make_policy()  # it may not suit the site
 
@@ -49,20 +49,21 @@ class Scenario(ABC):
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Self:
         """A copy with other values under keys such as "policy.cycle". None leaves a key as it is."""
-        given = {key: value for key, value in overrides.items() if value is not None}
-        if not given:
+        if all(value is None for value in overrides.values()):
             return self
         with self.blamed():
-            document = apply_overrides(self.document, given)
+            document = override(self.document, overrides, self.folder)
         return type(self)(document, self.name, self.folder)
 
     def make_policy(self) -> Policy:
         """A fresh policy, for one run."""
-        return self.policy_class(self.site(), self.policy_settings)
+        return self._policy.make(self.site())
 
     def save(self, folder: Path) -> Path:
         """Write the filled scenario, and the files that it needs, so that `folder` alone repeats the run."""
         document = self.filled()
+        folder.mkdir(parents=True, exist_ok=True)
+        self._policy.save(document["policy"], folder)
         self._save_files(document, folder)
         (folder / SCENARIO_FILE).write_text(tomli_w.dumps(document), encoding="utf-8")
         return folder / SCENARIO_FILE
@@ -78,26 +79,9 @@ class Scenario(ABC):
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 
-    def _read_policy(self, section: Any) -> None:
-        """Keys of the other built-in policies are checked and left unused, so one file serves a comparison."""
-        name = section.get("name", DEFAULT_POLICY) if isinstance(section, dict) else None
-        if not isinstance(name, str):
-            raise InputError('policy.name is no name; under [policy], write for example name = "drr"')
-        self.policy_name = name.strip().lower() if name.strip().lower() in POLICIES else name
-        self.policy_class = find_policy(self.policy_name, self.folder)
-        values = {key: value for key, value in section.items() if key != "name"}
-        own = keys_of(self.policy_class.Settings)
-        owners = {key: policy.Settings for policy in POLICIES.values() for key in keys_of(policy.Settings)}
-        for key in [key for key in values if key not in own]:
-            if key not in owners:
-                raise InputError(
-                    f"policy.{key} is not a known key; {suggest(key, {'name': str, **own, **owners})}"
-                )
-            validate(owners[key], {key: values[key]}, "policy")
-        given = {key: value for key, value in values.items() if key in own}
-        self.policy_settings: Any = validate(self.policy_class.Settings, given, "policy")
-        filled = self.policy_settings.model_dump(by_alias=True, exclude_none=True)
-        self._policy_section = {"name": self.policy_name, **values, **filled}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A plug-in's class cannot be pickled, so another process reads the document again."""
+        return type(self), (self.document, self.name, self.folder)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name} under {self.policy_name}>"

@@ -1,6 +1,8 @@
 """Read a text file as people really save it."""
 
 import codecs
+import re
+import shutil
 from pathlib import Path
 
 from ..traffic.errors import InputError
@@ -20,22 +22,42 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
             data = file.read(most_megabytes * 2**20 + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check the path") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r} is no possible file name; check the path") from None
     if len(data) > most_megabytes * 2**20:
         raise InputError(f"{path}: the file is larger than the limit of {most_megabytes} MB; shorten it")
     return data
 
 
+def copy_file(source: Path, target: Path) -> None:
+    """The two may be the same file, when a run is repeated in its own folder."""
+    try:
+        if not (target.exists() and target.samefile(source)):
+            shutil.copyfile(source, target)
+    except OSError as error:
+        raise InputError(
+            f"{error.filename}: {error.strerror}; {source.name} must be copied to {target.parent}"
+        ) from None
+
+
 def read_text(path: Path, most_megabytes: int) -> str:
-    """The text with plain line ends, from Unicode in any form, or else from Windows' Western code page."""
     data = read_bytes(path, most_megabytes)
+    try:
+        return decode(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def decode(data: bytes) -> str:
+    """The text with plain line ends, from Unicode in any form, or else from Windows' Western code page."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: this is not text in a known encoding; save it as UTF-8")
+            return re.sub("\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    raise InputError("this is not text in a known encoding; save it as UTF-8")
 
 
 def _encodings(data: bytes) -> list[str]:

@@ -32,9 +32,13 @@ def validate(model: type[Model], data: Any, section: str = "") -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        # A misspelt key also leaves one missing; of a union's branches, the one that got furthest is meant.
-        found = min(error.errors(), key=lambda it: (it["type"] != "extra_forbidden", -len(it["loc"])))
-        raise InputError(_describe(model, found, section)) from None
+        raise explain(model, error, section) from None
+
+
+def explain(model: type[BaseModel], error: ValidationError, section: str) -> InputError:
+    # A misspelt key also leaves one missing; of a union's branches, the one that got furthest is meant.
+    found = min(error.errors(), key=lambda it: (it["type"] != "extra_forbidden", -len(it["loc"])))
+    return InputError(_describe(model, found, section))
 
 
 def keys_of(model: type[BaseModel]) -> dict[str, Any]:
@@ -59,7 +63,7 @@ def _locate(model: type[BaseModel], path: Sequence[int | str], place: str) -> tu
     siblings: list[str] = []
     for part in path:
         if isinstance(part, int):
-            place += f" {'row' if place.endswith('routing') else 'entry'} {part + 1}"
+            place += f" {'row' if place.endswith(('routing', 'matrix')) else 'entry'} {part + 1}"
         elif section := _section_in(inside):
             keys = keys_of(section)
             place, siblings, inside = f"{place}.{part}", list(keys), keys.get(part)
