@@ -1,0 +1,85 @@
+"""How figures look: one colour for each policy, and a size that suits a journal's column."""
+
+import zlib
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
+
+COLUMN_WIDTH = 3.5  # inches
+PAGE_WIDTH = 7.16  # inches
+# Okabe and Ito's colours, without the yellow that fades on white.
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+
+
+class Look(NamedTuple):
+    """No palette keeps 13 colours apart for everyone, so each policy has its own marker, and a line style."""
+
+    label: str
+    colour: str
+    line: str  # as matplotlib spells it
+    marker: str
+
+
+# The policies that the paper compares have Okabe and Ito's colours, and the rest Paul Tol's muted ones.
+POLICY_LOOKS = {
+    "greedy": Look("Greedy", "#e69f00", "--", "v"),
+    "fcq": Look("FCQ", "#332288", ":", "p"),
+    "renewal": Look("Renewal", "#009e73", "-.", "s"),
+    "drr": Look("DRR", "#0072b2", "-", "o"),
+    "disdrr": Look("DisDRR", "#56b4e9", "--", "D"),
+    "dsg": Look("DSG", "#cc79a7", ":", "^"),
+    "alinea": Look("ALINEA", "#000000", "-.", "X"),
+    "safe-alinea": Look("Safe-ALINEA", "#d55e00", "-", "P"),
+    "none": Look("No metering", "#888888", "-", "x"),
+    "fixed": Look("Fixed rate", "#999933", ":", "+"),
+    "pi-alinea": Look("PI-ALINEA", "#882255", "--", "<"),
+    "metaline": Look("METALINE", "#44aa99", "-", ">"),
+    "hero": Look("HERO", "#aa4499", "-.", "*"),
+}
+
+_SETTINGS: dict[Any, Any] = {
+    "figure.figsize": (COLUMN_WIDTH, 2.5),
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 300,
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,  # long enough to show a dash pattern beside a marker
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "pdf.fonttype": 42,  # TrueType: publishers refuse the default, Type 3
+    "ps.fonttype": 42,
+}
+
+
+def policy_look(policy: str) -> Look:
+    """A user's own policy gets a look from its name, the same in every figure."""
+    if policy in POLICY_LOOKS:
+        return POLICY_LOOKS[policy]
+    choice = zlib.crc32(policy.encode())
+    colours = "#663300", "#117733", "#cc6677", "#6699cc", "#444444"
+    return Look(policy, colours[choice % 5], ("-", "--", "-.", ":")[choice % 4], "hd8"[choice % 3])
+
+
+def policy_style(policy: str) -> dict[str, Any]:
+    """Keywords for matplotlib's `plot` and `errorbar`. On a dense line, add `markevery=0.15`."""
+    look = policy_look(policy)
+    return {"label": look.label, "color": look.colour, "linestyle": look.line, "marker": look.marker}
+
+
+def figure_style() -> AbstractContextManager[None]:
+    """Make and save figures inside `with figure_style():`."""
+    from cycler import cycler
+    from matplotlib import rc_context
+
+    lines = cycler(color=PALETTE) + cycler(linestyle=["-", "--", "-.", ":", "-", "--", "-."])
+    return rc_context({**_SETTINGS, "axes.prop_cycle": lines})

@@ -1,0 +1,114 @@
+"""rampmeter sweep and rampmeter report"""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ..traffic.errors import InputError, RunError
+from .options import AsJson, Duration, Overrides, PolicyName, ScenarioName
+from .output import print_json, print_table, progress_bar, say, warn
+
+if TYPE_CHECKING:
+    from ..experiments.sweep_folder import Sweep
+
+_PRINTED = "mean_travel_time", "waiting", "total_time_spent", "longest_wait", "collisions"
+_MOST_PRINTED = 40  # combinations
+
+
+def sweep(
+    scenario: ScenarioName,
+    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or this sweep's own to go on.")],
+    vary: Annotated[
+        list[str] | None, Option("--vary", metavar="KEY=A,B,C", help="Values of a scenario key. Repeatable.")
+    ] = None,
+    seeds: Annotated[int, Option("--seeds", metavar="N", help="Seeds for each combination.")] = 1,
+    overrides: Overrides = None,
+    policy: PolicyName = None,
+    duration: Duration = None,
+    engine: Annotated[str, Option("--engine", metavar="NAME", help="libsumo, traci or slots.")] = "libsumo",
+    jobs: Annotated[
+        int | None, Option("--jobs", metavar="N", help="Runs at once. By default, one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run every combination of values with several seeds, and compare them."""
+    from ..experiments import sweeping
+    from ..experiments.loading import load_scenario
+    from ..experiments.overrides import parse_overrides
+    from ..experiments.sweep_folder import RESULTS_FILE
+    from ..experiments.sweep_plan import parse_variations
+
+    varied, fixed = parse_variations(vary), parse_overrides(overrides)
+    fixed |= {
+        key: value for key, value in [("policy.name", policy), ("run.duration", duration)] if value is not None
+    }
+    if both := [key for key in varied if key in fixed]:
+        raise InputError(f"{both[0]} is both set and varied; keep one of the two")
+    loaded = load_scenario(scenario, fixed)
+    with progress_bar("Sweeping") as progress:
+        result = sweeping.sweep(
+            loaded,
+            varied,
+            seeds,
+            out,
+            engine=engine,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            notify=warn,
+        )
+    if as_json:
+        print_json({"results": str(out / RESULTS_FILE), **_outline(result)})
+    else:
+        _print_comparison(result)
+        say(f"Every run: {out / RESULTS_FILE}. For figures: rampmeter report {out}")
+    if failures := result.failures:
+        raise RunError(
+            f"{len(failures)} of {len(result.results)} runs failed, and the same command tries them again; "
+            f"the first is {failures[0]}"
+        )
+
+
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a run or a sweep.")],
+    as_json: AsJson = False,
+) -> None:
+    """Write DIR/report.html, one page that works offline."""
+    from ..experiments import reporting
+
+    page = reporting.report(folder)
+    if as_json:
+        print_json({"report": str(page)})
+    else:
+        say(f"Report: {page}")
+
+
+def _outline(result: "Sweep") -> dict[str, Any]:
+    comparison = json.loads(result.compare().to_json(orient="records"))
+    return {"runs": len(result.results), "failures": result.failures, "comparison": comparison}
+
+
+def _print_comparison(result: "Sweep") -> None:
+    from ..analysis.wording import title, with_interval
+    from ..experiments.sweep_plan import describe
+
+    keys, rows = list(result.vary), []
+    comparison = result.compare(_PRINTED).to_dict("records")
+    for row in comparison[: _MOST_PRINTED * len(_PRINTED)]:
+        is_first = row["measure"] == _PRINTED[0]
+        mean = with_interval(row["mean"], row["low"], row["high"])
+        change = with_interval(row["difference"], row["difference_low"], row["difference_high"], "+")
+        values = [row[key] if is_first else "" for key in keys]
+        rows.append([*values, title(row["measure"]), mean, change if row["pairs"] else ""])
+    print_table([*keys, "", "mean", "difference" if keys else ""], rows)
+    if len(rows) < len(comparison):
+        say(f"Only the first {_MOST_PRINTED} combinations are shown.")
+    count = len(result.seeds)
+    say(f"± is the 95 % interval over {count} seeds." if count > 1 else "One seed gives no interval: add --seeds.")
+    if keys:
+        say(f"Differences are paired by seed, against {describe({keys[0]: result.vary[keys[0]][0]})}.")

@@ -1,0 +1,86 @@
+"""Run any keys by any seeds."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+from ..traffic.errors import InputError, RunError
+from .scenario import Scenario
+from .sweep_cluster import cluster_runner
+from .sweep_folder import Entry, Sweep, claimed, entries, load_sweep, read_receipt, set_aside, store, write_results
+from .sweep_plan import Plan, make_plan
+from .sweep_pool import Runner, available_cores, local_runner
+from .sweep_worker import Task
+
+MAX_JOBS = 1024
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    seeds: int | Iterable[int],
+    out: str | Path,
+    *,
+    engine: str = "libsumo",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+    notify: Callable[[str], None] = lambda message: None,
+) -> Sweep:
+    """Run every combination of the values in `vary` with every seed, and write `out`/results.csv.
+
+    `seeds` is a list, or a count that starts at the scenario's own seed. Runs that `out` already holds are
+    not made again. A failed run stops no other, and is listed in the result's `failures`. `progress` is
+    called with the share done, and `notify` with anything that the user should hear at once.
+    """
+    folder, runner = Path(out), _choose_runner(jobs, scheduler, notify)
+    plan = make_plan(scenario, vary, seeds, engine)
+    with runner as run_all, claimed(folder, plan):
+        try:
+            _make_runs(plan, folder, run_all, progress, notify)
+            result = load_sweep(folder)
+            write_results(result)
+        except OSError as error:
+            raise RunError(
+                f"{folder}: {error}; finished runs are kept, and the same command does the rest"
+            ) from None
+    return result
+
+
+def _choose_runner(
+    jobs: int | None, scheduler: str | None, notify: Callable[[str], None]
+) -> AbstractContextManager[Runner]:
+    if jobs is not None and scheduler is not None:
+        raise InputError("--jobs is for this machine, and --scheduler for a cluster; give only one")
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"--jobs is {jobs}; use from 1 to {MAX_JOBS}, or leave it out to use every core")
+    return local_runner(jobs or available_cores()) if scheduler is None else cluster_runner(scheduler, notify)
+
+
+def _make_runs(
+    plan: Plan, folder: Path, run_all: Runner, progress: Callable[[float], None], notify: Callable[[str], None]
+) -> None:
+    # Seed by seed, so that a sweep which is cut short still has whole pairs.
+    everything = sorted(entries(plan.vary, plan.seeds), key=lambda entry: entry.seed)
+    left = [entry for entry in everything if not _is_done(entry, folder, notify)]
+    done = len(everything) - len(left)
+    progress(done / len(everything))
+    for index, outcome in run_all([Task(plan.scenarios[at], seed, plan.engine) for at, _, seed in left]):
+        store(outcome, folder / left[index].path)
+        if outcome.error is not None:
+            notify(f"the run with {left[index]} failed: {outcome.error}")
+        done += 1
+        progress(done / len(everything))
+
+
+def _is_done(entry: Entry, folder: Path, notify: Callable[[str], None]) -> bool:
+    """A failed run is tried again, and so is one whose folder has been damaged since."""
+    try:
+        receipt = read_receipt(folder / entry.path)
+    except InputError:
+        notify(
+            f"{folder / entry.path} is damaged; it is kept as {set_aside(folder / entry.path).name} and run again"
+        )
+        return False
+    return receipt is not None and receipt["error"] is None
