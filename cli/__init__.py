@@ -5,6 +5,7 @@ import sys
 import typer
 
 from ..traffic.errors import InputError, RampmeterError
+from . import inspect, run
 from .output import complain
 
 app = typer.Typer(
@@ -14,11 +15,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-@app.callback()
-def _commands() -> None:
-    pass
+for command in (run.run, run.build, inspect.inspect):
+    app.command()(command)
 
 
 def main() -> None:

@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+from itertools import count
 from pathlib import Path
 
 from ..traffic.errors import InputError
@@ -37,3 +39,10 @@ def write_record(record: RunRecord, folder: Path) -> None:
     for name in COLUMNS:
         getattr(record, name).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
     write_summary(record.summary, folder)
+
+
+def fresh_folder(parent: Path, name: str) -> Path:
+    """A folder that does not exist yet, numbered if the name is taken."""
+    stem = re.sub(r"[^\w.-]+", "-", name)
+    candidates = (parent / (stem if number == 1 else f"{stem}-{number}") for number in count(1))
+    return next(folder for folder in candidates if not folder.exists())

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ..traffic.errors import InputError, RunError, suggest
+from ..traffic.errors import InputError, RampmeterError, suggest
 from ..traffic.record import FORMAT, RunRecord
 from .folder import claim_folder, write_record, write_summary
 from .loading import on_generated_road
@@ -40,20 +40,20 @@ def run(
         claim_folder(Path(out), force=force)
         write_summary({"format": FORMAT, "complete": False, "status": "running"}, Path(out))
         scenario.save(Path(out))
-    record = simulate(progress or (lambda share: None))
+    record, error = simulate(progress or (lambda share: None))
     if out is not None:
         write_record(record, Path(out))
     if record.summary["status"] == "interrupted":
         raise KeyboardInterrupt
-    if record.summary["status"] == "failed":
+    if error:
         kept = "" if out is None else f"; what was recorded is in {out}, marked incomplete"
-        raise RunError(f"{record.summary['error']}{kept}")
+        raise type(error)(f"{error}{kept}") from None
     return record
 
 
 def _prepare(
     scenario: Scenario, engine: str, gui: bool, sumo_options: Mapping[str, str], log_decisions: bool
-) -> Callable[[Callable[[float], None]], RunRecord]:
+) -> Callable[[Callable[[float], None]], tuple[RunRecord, RampmeterError | None]]:
     """Refuse what the engine cannot do before anything is written. An engine loads only when chosen."""
     setup, name = on_generated_road(scenario, "this engine").setup, scenario.policy_name
     if engine == "slots":
@@ -63,7 +63,7 @@ def _prepare(
             raise InputError("the slot model has no window and no SUMO options; choose another --engine")
         check_slots(setup, name)
         cycle = getattr(scenario.policy_settings, "cycle", 1)
-        return lambda progress: simulate_slots(setup, name, cycle, log_decisions)
+        return lambda progress: (simulate_slots(setup, name, cycle, log_decisions), None)
 
     from ..simulators.launch import Launch
     from ..simulators.sumo import simulate

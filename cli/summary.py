@@ -1,0 +1,72 @@
+"""A run's summary, for reading."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .output import print_table, say, warn
+
+
+def print_summary(summary: Mapping[str, Any], holds: Mapping[int, str]) -> None:
+    """`holds` says in words what held each ramp back."""
+    engine = f"SUMO {summary['sumo_version']}" if summary["sumo_version"] else "the slot model"
+    ended = "" if summary["complete"] else f" (incomplete: {summary['status']})"
+    say(
+        f"{summary['policy']} in {engine}, seed {summary['seed']}: {summary['duration']:g} s simulated{ended}",
+        "bold",
+    )
+    for label, text in _lines(summary):
+        say(f"  {label:<12} {text}")
+    say()
+    header = ["on-ramp", "mean queue", "longest wait", "over storage", "held by (slot steps)"]
+    columns = (
+        summary["road"]["on_ramps"],
+        summary["mean_queue"],
+        summary["longest_wait"],
+        summary["time_over_storage"],
+    )
+    rows = [
+        [
+            ramp["number"],
+            f"{queue:.1f}",
+            f"{wait:.0f} s",
+            "-" if over is None else f"{over:.0f} s",
+            holds.get(ramp["number"], "-"),
+        ]
+        for ramp, queue, wait, over in zip(*columns, strict=True)
+    ]
+    shown = [at for at in range(len(header)) if at != 3 or any(row[3] != "-" for row in rows)]
+    print_table([header[at] for at in shown], ([row[at] for at in shown] for row in rows))
+
+
+def warn_of_messages(summary: Mapping[str, Any], most: int = 3) -> None:
+    messages = summary.get("sumo_messages", [])
+    for message in messages[:most]:
+        warn(f"SUMO: {message.removeprefix('Warning: ')}")
+    if len(messages) > most:
+        warn("SUMO said more; see sumo_messages in summary.json")
+
+
+def _lines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    came = f"{summary['initial']} at the start + " if summary["initial"] else ""
+    went = f"{summary['completed']} completed + {summary['on_road']} on the road + {summary['waiting']} waiting"
+    mean = summary["mean_travel_time"]
+    travel = "no trip has finished" if mean is None else f"{mean:.1f} s on average"
+    safety = f"{summary['collisions']} collisions, {summary['teleports']} teleports"
+    lines = [
+        ("vehicles", f"{came}{summary['arrived']} arrived = {went}"),
+        ("travel time", f"{travel}, with {summary['waiting']} still waiting"),
+    ]
+    if summary["safety_violations"] is None:
+        return [*lines, ("safety", safety)]
+    return [
+        *lines,
+        ("safety", f"{safety}, {summary['safety_violations']} unsafe gaps"),
+        ("free flow", _flow(summary)),
+    ]
+
+
+def _flow(summary: Mapping[str, Any]) -> str:
+    since = summary["free_flow_since"]
+    if since is None:
+        return "not at the end of the run"
+    return f"the jam cleared after {since:g} s, and traffic flowed freely from then on" if since else "throughout"
