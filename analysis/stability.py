@@ -1,0 +1,51 @@
+"""A statistical test of whether queues stay bounded, and the search for the demand at which they stop."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from .batch_means import Batches, half_width
+
+CONFIDENCE = 0.998  # two-sided, so each verdict is a one-sided test at 0.1 %
+RUNAWAY = 100_000  # vehicles
+
+
+class Limit(NamedTuple):
+    """The multiple of a demand beyond which queues grow."""
+
+    scale: float
+    low: float
+    high: float
+
+
+def verdict(batches: Batches, tolerance: float) -> bool | None:
+    """Whether the queues are bounded, or None if the run is too short to tell.
+
+    A t-test on the growth of the total queue from batch to batch. The queues are saturated if it is
+    significantly above 0, and bounded if it is significantly below `tolerance`, in vehicles per step.
+    """
+    rises = np.diff(batches.totals)
+    growth, doubt = rises.mean() / batches.length, half_width(rises, CONFIDENCE) / batches.length
+    # Under heavy overload Renewal's cycles outgrow the batches, and their swings hide the growth from the test.
+    if growth > doubt or rises.sum() > RUNAWAY:
+        return False
+    return True if growth + doubt < tolerance else None
+
+
+def stays_bounded(run: Iterable[Batches], tolerance: float) -> bool:
+    """Follow a run until there is a verdict."""
+    return next(found for batches in run if (found := verdict(batches, tolerance)) is not None)
+
+
+def find_limit(is_bounded: Callable[[float, float], bool], ceiling: float, precision: float) -> Limit:
+    """Bisect between 0 and `ceiling`, until the interval is within ± `precision` of its middle, as a share.
+
+    `is_bounded` takes a scale and a tolerance. Demand that is a share e too high makes queues grow by about
+    e vehicles a step. The lower end allows for twice the excess that the tolerance could so hide.
+    """
+    low, high, hidden = 0.0, ceiling, precision / 2
+    while high - low > precision * max(high, ceiling / 100):
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_bounded(middle, hidden / 2) else (low, middle)
+    return Limit((low + high) / 2, low * (1 - hidden), high)
