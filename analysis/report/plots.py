@@ -1,0 +1,97 @@
+"""Charts as plotly.js takes them, with a bounded number of points."""
+
+import math
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..style import PALETTE, Look
+
+MOST_POINTS = 600  # of a line
+# From standing to the free speed. It lightens all the way, so it needs no colour vision.
+SPEED_COLOURS = ("#1b0c41", "#781c6d", "#cf4446", "#fb9b06", "#f2e27c")
+
+_DASHES = {"-": "solid", "--": "dash", "-.": "dashdot", ":": "dot"}
+_SYMBOLS = {
+    "o": "circle",
+    "s": "square",
+    "D": "diamond",
+    "v": "triangle-down",
+    "^": "triangle-up",
+    "<": "triangle-left",
+    ">": "triangle-right",
+    "p": "pentagon",
+    "P": "cross",
+    "X": "x",
+    "*": "star",
+}
+
+
+class Chart(NamedTuple):
+    """Without a figure, the caption says why there is none."""
+
+    heading: str
+    caption: str
+    figure: dict[str, Any] | None = None
+    is_wide: bool = False
+
+
+def nth_look(label: str, index: int) -> Look:
+    return Look(label, PALETTE[index % len(PALETTE)], list(_DASHES)[index % 4], list(_SYMBOLS)[index % 11])
+
+
+def text(value: object) -> str:
+    """plotly reads tags in its labels."""
+    return escape(str(value), quote=False)
+
+
+def numbers(values: Any, decimals: int = 2) -> list[Any]:
+    """For JSON, which has no NaN."""
+    array = np.asarray(values, dtype=float).round(decimals)
+    return np.where(np.isfinite(array), array.astype(object), np.array(None)).tolist()
+
+
+def thinned(series: pd.Series) -> pd.Series:
+    """Means over equal numbers of neighbouring points."""
+    groups = np.arange(len(series)) // max(math.ceil(len(series) / MOST_POINTS), 1)
+    times = series.index.to_series().groupby(groups).mean()
+    return pd.Series(series.groupby(groups).mean().to_numpy(), times.to_numpy())
+
+
+def figure(traces: Sequence[Mapping[str, Any]], x: str, y: str, **layout: Any) -> dict[str, Any]:
+    axes = {
+        "xaxis": {"title": {"text": text(x)}, **layout.pop("xaxis", {})},
+        "yaxis": {"title": {"text": text(y)}, "rangemode": "tozero", **layout.pop("yaxis", {})},
+    }
+    return {"data": list(traces), "layout": {**axes, **layout}}
+
+
+def over_time(lines: Sequence[tuple[Look, pd.Series]], y: str, **layout: Any) -> dict[str, Any]:
+    """Each series is indexed by seconds."""
+    traces = []
+    for look, series in lines:
+        points = thinned(series)
+        traces.append(
+            {
+                "x": numbers(points.index / 60, 3),
+                "y": numbers(points, 3),
+                "name": text(look.label),
+                "mode": "lines" if len(points) > 1 else "markers",
+                "line": {"color": look.colour, "dash": _DASHES[look.line], "width": 1.6},
+            }
+        )
+    return figure(traces, "Time (min)", y, hovermode="x unified", showlegend=True, **layout)
+
+
+def marker(look: Look) -> dict[str, Any]:
+    return {"color": look.colour, "symbol": _SYMBOLS.get(look.marker, "hexagon"), "size": 10}
+
+
+def level(value: float | None, label: str) -> list[dict[str, Any]]:
+    """Shapes for a labelled horizontal line, if there is a value."""
+    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": value, "y1": value}
+    caption = {"text": text(label), "textposition": "end", "font": {"size": 11, "color": "#5d6873"}}
+    return [{**line, "line": {"color": "#5d6873", "width": 1, "dash": "dot"}, "label": caption}] if value else []

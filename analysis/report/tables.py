@@ -1,0 +1,106 @@
+"""The figures and tables of a page, as text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ...traffic.record import RunRecord
+from ..measures import MEASURES, measure
+from ..queues import queue_statistics
+from ..wording import UNKNOWN, figure, title, with_interval
+
+HEADLINES = "mean_travel_time", "waiting", "total_time_spent", "completed", "longest_wait", "collisions"
+_FAULTS = "collisions", "teleports"
+_AGAINST_BASELINE = "mean_travel_time", "waiting", "total_time_spent", "completed", *_FAULTS
+
+
+class Headline(NamedTuple):
+    name: str
+    value: str
+    unit: str
+    is_alarming: bool
+
+
+class Cell(NamedTuple):
+    text: str
+    detail: str = ""
+    is_marked: bool = False
+
+
+class Table(NamedTuple):
+    heading: str
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    labels: int = 1  # leading columns that hold text
+
+
+def headlines(record: RunRecord) -> list[Headline]:
+    values = measure(record)
+    return [
+        Headline(
+            MEASURES[name][0], figure(values[name]), MEASURES[name][1], name in _FAULTS and bool(values[name])
+        )
+        for name in HEADLINES
+    ]
+
+
+def baseline_table(summary: Mapping[str, Any]) -> Table | None:
+    if not isinstance(baseline := summary.get("baseline"), dict):
+        return None
+    rows = []
+    for name in _AGAINST_BASELINE:
+        ours, theirs = summary.get(name), baseline.get(name)
+        change = ours - theirs if isinstance(ours, int | float) and isinstance(theirs, int | float) else None
+        share = f"{change / theirs:+.1%}".replace("%", " %") if change and theirs else ""
+        rows.append(
+            [Cell(title(name)), Cell(figure(theirs)), Cell(figure(ours)), Cell(figure(change, "+"), share)]
+        )
+    caption = "The same demand and seed with no metering. One seed is no proof: a sweep gives intervals."
+    return Table("Against no metering", caption, ["", "No metering", summary["policy"], "Difference"], rows)
+
+
+def ramp_table(record: RunRecord) -> Table:
+    ramps, statistics = record.summary["road"]["on_ramps"], queue_statistics(record)
+    labels = {
+        key.capitalize(): [ramp.get(key) for ramp in ramps]
+        for key in ("number", "edge", "junction", "signal")
+        if any(key in ramp for ramp in ramps)
+    }
+    figures = {
+        "Position (m)": [ramp["position"] for ramp in ramps],
+        "Storage (veh)": [ramp["storage"] for ramp in ramps],
+        "Mean queue (veh)": statistics["mean"].tolist(),
+        "Longest queue (veh)": statistics["longest"].tolist(),
+        "Final queue (veh)": statistics["final"].tolist(),
+        "Longest wait (s)": statistics["longest_wait"].tolist(),
+        "Time over storage (s)": statistics["time_over_storage"].tolist(),
+        **{f"Overrides: {name}": counts for name, counts in (record.summary.get("overrides") or {}).items()},
+    }
+    columns = [[Cell(UNKNOWN if value is None else str(value)) for value in values] for values in labels.values()]
+    columns += [[Cell(figure(value)) for value in values] for values in figures.values()]
+    return Table("On-ramps", "", [*labels, *figures], list(zip(*columns, strict=False)), len(labels))
+
+
+def measure_table(record: RunRecord) -> Table:
+    rows = [[Cell(title(name)), Cell(figure(value))] for name, value in measure(record).items()]
+    return Table("All figures", f"{UNKNOWN} marks what did not happen, or was not measured.", ["", "Value"], rows)
+
+
+def comparison_table(
+    comparison: pd.DataFrame, keys: Sequence[str], measures: Sequence[str], heading: str, caption: str = ""
+) -> Table:
+    """From `compare`: a row for each combination, and a column for each of `measures` that has any value."""
+    known = [name for name in measures if comparison["mean"][comparison["measure"] == name].notna().any()]
+    rows: dict[tuple[str, ...], dict[str, Cell]] = {}
+    for row in comparison.to_dict("records"):
+        change = with_interval(row["difference"], row["difference_low"], row["difference_high"], "+")
+        is_clear = row["difference_low"] > 0 or row["difference_high"] < 0
+        cell = Cell(with_interval(row["mean"], row["low"], row["high"]), change if row["pairs"] else "", is_clear)
+        cells = rows.setdefault(tuple(str(row[key]) for key in keys), {})
+        cells[row["measure"]] = cell
+        if row["measure"] == "waiting":  # which every complete run has
+            cells["seeds"] = Cell(str(row["seeds"]))
+    body = [[*map(Cell, values), *(cells[name] for name in ["seeds", *known])] for values, cells in rows.items()]
+    return Table(heading, caption, [*keys, "Seeds", *map(title, known)], body, len(keys))
