@@ -62,7 +62,9 @@ def _find_leader(cars: np.ndarray, index: int, course: Course) -> None:
         if spacing >= horizon:
             break
         ahead = cars[other]
-        is_in_lane = ahead.ramp == car.ramp if is_on_ramp else ahead.past_merge >= 0
+        # A car from the same ramp may also be ending its lap of the ring, beside that ramp.
+        went_before = ahead.ramp == car.ramp and ahead.past_merge - spacing < vehicle.length
+        is_in_lane = went_before if is_on_ramp else ahead.past_merge >= 0
         if is_in_lane and not is_beyond_exit(vehicle, car, ahead, spacing):
             margin = safety_margin(vehicle, spacing, car.speed, ahead.speed)
             if margin < car.margin:

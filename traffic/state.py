@@ -60,9 +60,8 @@ CAR = np.dtype(
 )
 
 Ramp = Any  # one record of RAMP
-RAMP = np.dtype(
-    [(name, "f8") for name in ["position", "length", "release_speed", "merge_time", "cruise_time", "reach", "runout"]]
-)
+_RAMP_FIELDS = "position", "length", "release_speed", "merge_time", "cruise_time", "reach", "runout"
+RAMP = np.dtype([(name, "f8") for name in _RAMP_FIELDS])
 
 
 class Course(NamedTuple):
