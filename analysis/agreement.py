@@ -81,7 +81,9 @@ def _decisions(sumo: RunRecord, slots: RunRecord) -> Iterator[Difference]:
         run.decisions.assign(step=(run.decisions["time"] + SAME_INSTANT) // tau) for run in (sumo, slots)
     )
     both = ours.merge(theirs, on=["step", "on_ramp"], how="outer", suffixes=_SIDES)
-    for row in both[both["outcome_sumo"] != both["outcome_slots"]].to_dict("records"):
+    # DSG asks M4 as part of M6, whose extra gap is 0 in free flow.
+    differs = both["outcome_sumo"].replace("extra_gap", "merge") != both["outcome_slots"]
+    for row in both[differs].to_dict("records"):
         time = np.fmin(row["time_sumo"], row["time_slots"])
         yield Difference(time, "decision", row["on_ramp"], None, *(_outcome(row[f"outcome{s}"]) for s in _SIDES))
 
