@@ -44,7 +44,7 @@ class PluginFile(NamedTuple):
         file = str(self.path)
         # A name of its own, so that a plug-in called random.py shadows nothing.
         module = ModuleType(f"_plugin_{hashlib.sha256(bytes(self.path)).hexdigest()[:12]}")
-        module.__file__ = file
+        vars(module).update(__file__=file, print=_print_aside)
         sys.modules[module.__name__] = module  # dataclasses and pydantic look a class's module up
         call_user(file, lambda: file, lambda: exec(compile(source, file, "exec"), vars(module)))
         if self.class_name in vars(module):
@@ -64,6 +64,11 @@ def installed() -> dict[str, EntryPoint]:
 def load_installed(entry: EntryPoint) -> type[Policy]:
     place = f"entry point {entry.name} = {entry.value}"
     return _checked(call_user("", lambda: place, entry.load), place, entry.name)
+
+
+def _print_aside(*values: Any, **options: Any) -> None:
+    """A plug-in's print goes to standard error, since standard output may have to be JSON alone."""
+    print(*values, **{"file": sys.stderr, **options})
 
 
 def _is_policy(value: Any) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from ..traffic.errors import InputError, suggest
 from ..traffic.road import Road
 from .counts_cells import Cell, decimal_mark, read_number
-from .counts_table import Table, read_table
+from .counts_table import Table, read_table, tidy
 from .counts_times import Timeline
 from .schema import DemandSection
 
@@ -27,13 +27,13 @@ def read_counts(path: Path, section: DemandSection, road: Road) -> tuple[np.ndar
 def _read_flows(table: Table, section: DemandSection, road: Road) -> tuple[np.ndarray, float]:
     timeline = Timeline(table, section)
     columns = _ramp_columns(table, timeline.columns, section.columns, road)
-    for name in (table.header[column] for column in columns):
+    for name in (table.titles[column] for column in columns):
         if section.unit is None and _COUNTS_HEADER.search(name):
             raise InputError(f'column {name!r} seems to hold counts; set demand.unit to "count", or to "veh/h"')
     rows = [table.rows[index] for index in timeline.window(section.start, section.end)]
     cells = [row.cell(column) for row in table.rows for column in columns]
     decimal = section.decimal or decimal_mark(cells, table.delimiter)
-    per_hour = 3600 / timeline.step if section.unit == "count" else 1.0
+    per_hour = (section.scale or 1.0) * (3600 / timeline.step if section.unit == "count" else 1.0)
     flows = np.empty((len(rows), len(columns)))
     for index, row in enumerate(rows):
         for ramp, column in enumerate(columns):
@@ -53,7 +53,7 @@ def _flow(cell: Cell, decimal: str | None, per_hour: float, capacity: float) -> 
     if value * per_hour > capacity:
         raise InputError(
             f"{value * per_hour:g} veh/h is more than the {int(capacity)} that a ramp can take; "
-            f"use at most {int(capacity / per_hour)}, or check demand.unit"
+            f"use at most {int(capacity / per_hour)}, lower demand.scale, or check demand.unit"
         )
     return value * per_hour
 
@@ -68,6 +68,8 @@ def _ramp_columns(table: Table, times: Sequence[int], names: Sequence[str] | Non
                 f"it has {len(others)} columns beside the time ({', '.join(map(repr, others.values()))[:300]}); "
                 f"give {wanted}, or pick them with demand.columns"
             )
+        if shares := [name for name in others.values() if name.startswith("%")]:
+            raise InputError(f"column {shares[0]!r} is a share, not a flow; pick the columns with demand.columns")
         return list(others)
     if len(names) != ramps:
         raise InputError(f"demand.columns has {len(names)} names; give {wanted}")
@@ -75,9 +77,8 @@ def _ramp_columns(table: Table, times: Sequence[int], names: Sequence[str] | Non
 
 
 def _column(name: str, columns: dict[int, str]) -> int:
-    tidy = " ".join(name.split())
-    found = [column for column, title in columns.items() if title == tidy]
-    found = found or [column for column, title in columns.items() if title.casefold() == tidy.casefold()]
+    found = [column for column, title in columns.items() if title == tidy(name)]
+    found = found or [column for column, title in columns.items() if title.casefold() == tidy(name).casefold()]
     if not found:
         raise InputError(f"demand.columns: there is no column {name!r}; {suggest(name, columns.values())}")
     if len(found) > 1:

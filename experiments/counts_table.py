@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -19,6 +20,7 @@ MAX_UNPACKED_MEGABYTES = 200
 MAX_ROWS = 200_000
 MAX_COLUMNS = 1000
 MAX_TITLE_ROWS = 100
+_UNIT = re.compile(r"[(\[]?(-|s|sec|min|h|hh:mm(:ss)?|vph|veh(icles)?(/[\w ]+)?)?[)\]]?", re.IGNORECASE)
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -32,6 +34,7 @@ class Row(NamedTuple):
 
 class Table(NamedTuple):
     header: list[str]
+    titles: list[str]  # each column's name, with its unit if a row of units follows the header
     rows: list[Row]
     delimiter: str | None  # None in a workbook
 
@@ -122,7 +125,12 @@ def _cell(value: Any) -> Cell:
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, datetime.datetime):
         return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    return "" if value is None else " ".join(re.sub("[\ufeff\u200b\x1a]", "", str(value)).split())
+    return "" if value is None else tidy(str(value))
+
+
+def tidy(text: str) -> str:
+    """Without the differences that nobody can see."""
+    return " ".join(re.sub("[\ufeff\u200b]", "", unicodedata.normalize("NFC", text)).split())
 
 
 def _is_data(row: Row) -> bool:
@@ -130,6 +138,10 @@ def _is_data(row: Row) -> bool:
     if len(cells) < 2:
         return False
     return is_number(cells[0]) or (any(map(is_time_of_day, cells)) and any(map(is_number, cells)))
+
+
+def _is_units(row: Row) -> bool:
+    return all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in row.cells)
 
 
 def _find_table(rows: list[Row], delimiter: str | None) -> Table:
@@ -147,6 +159,9 @@ def _find_table(rows: list[Row], delimiter: str | None) -> Table:
         words = sum(not (is_number(cell) or is_time_of_day(cell)) for cell in cells)
         return min(len(cells), width), min(words, width), index
 
+    has_units = first > 1 and len(rows[first - 2].cells) >= width and _is_units(rows[first - 1])
+    units = rows.pop(first - 1) if has_units else Row(0, [])
+    first -= has_units
     top = max(range(first), key=likeness, default=None)
     if top is None or len(rows[top].cells) < 2:
         raise InputError(f"row {rows[first].number} has no header above it; add one, such as time,ramp 1,ramp 2")
@@ -155,4 +170,5 @@ def _find_table(rows: list[Row], delimiter: str | None) -> Table:
         if len(row.cells) > len(header):
             cure = "name every column" + (", and write decimals with a point" if delimiter == "," else "")
             raise InputError(f"row {row.number} has {len(row.cells)} cells, and the header {len(header)}; {cure}")
-    return Table(header, rows[top + 1 :], delimiter)
+    titles = [f"{name} {units.cell(column)}".strip() for column, name in enumerate(header)]
+    return Table(header, titles, rows[top + 1 :], delimiter)

@@ -30,7 +30,7 @@ class Timeline:
             self.local, zones = self._read_stamps(section.day_first)
             self.seconds = [local - zone for local, zone in zip(self.local, zones, strict=True)]
         else:
-            self.unit = _unit(table.header[self.columns[0]])
+            self.unit = _unit(table.titles[self.columns[0]])
             self.local = self.seconds = self._read_numbers(
                 section.decimal or decimal_mark(self.cells, table.delimiter)
             )

@@ -1,6 +1,5 @@
 """Open a scenario by its file or its bundled name."""
 
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from ..traffic.errors import InputError, suggest
 from .generated import RoadScenario
 from .overrides import override
 from .scenario import SCENARIO_FILE, Scenario
-from .textfile import read_text
+from .textfile import parse_toml, read_text
 
 BUNDLED = Path(sumo_configs.__file__).parent
 MAX_MEGABYTES = 5
@@ -29,13 +28,9 @@ def load_scenario(source: str | Path, overrides: Mapping[str, Any] | None = None
     name = str(source) if path.parent == BUNDLED else str(path)
     text = read_text(path, MAX_MEGABYTES)
     try:
-        document = override(tomllib.loads(text), overrides or {}, path.resolve().parent)
+        document = override(parse_toml(text), overrides or {}, path.resolve().parent)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{name}: {error}; correct the TOML there (text needs quotes, decimals a point)"
-        ) from None
     return RoadScenario(document, name, path.resolve().parent)
 
 

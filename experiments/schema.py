@@ -10,7 +10,7 @@ from ..traffic.record import FORMAT
 from ..traffic.vehicle import Vehicle
 
 MAX_DURATION = 30 * 86400  # s
-FILE_KEYS = {"file", "sheet", "columns", "unit", "from", "to", "day_first", "decimal"}  # of [demand]
+FILE_KEYS = {"file", "sheet", "columns", "unit", "scale", "from", "to", "day_first", "decimal"}
 
 _DEFAULT = Vehicle()
 _ANY_CASE = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
@@ -51,6 +51,7 @@ class DemandSection(Section):
     sheet: str | None = None
     columns: list[str] | None = None
     unit: Annotated[Literal["veh/h", "count"], _ANY_CASE] | None = None
+    scale: float | None = Field(default=None, ge=0.001, le=1000)
     start: Moment | None = Field(default=None, alias="from")
     end: Moment | None = Field(default=None, alias="to")
     day_first: bool | None = None

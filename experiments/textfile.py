@@ -3,7 +3,9 @@
 import codecs
 import re
 import shutil
+import tomllib
 from pathlib import Path
+from typing import Any
 
 from ..traffic.errors import InputError
 
@@ -49,15 +51,30 @@ def read_text(path: Path, most_megabytes: int) -> str:
 
 
 def decode(data: bytes) -> str:
-    """The text with plain line ends, from Unicode in any form, or else from Windows' Western code page."""
+    """The text with plain line ends, from Unicode in any form, or else from Windows' Western code page.
+
+    Digits and marks are the same in every Windows code page, so another one garbles only names.
+    """
     for encoding in _encodings(data):
         try:
-            text = data.decode(encoding)
+            text = data.decode(encoding, "replace" if encoding == "cp1252" else "strict")
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
             return re.sub("\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     raise InputError("this is not text in a known encoding; save it as UTF-8")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Text copied from a web page may have no-break spaces, which nobody can see."""
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        if "\xa0" in text:
+            return parse_toml(text.replace("\xa0", " "))
+        raise InputError(
+            f"{error}; correct the TOML there (text needs straight quotes, decimals a point, paths a /)"
+        ) from None
 
 
 def _encodings(data: bytes) -> list[str]:
