@@ -83,7 +83,7 @@ def test_records_of_random_roads_are_consistent_and_every_gap_is_safe(seed):
     cars = record.trajectories[record.trajectories["on_ramp"].isna()].sort_values(["time", "position"])
     ahead = cars.groupby("time")[["position", "speed"]].shift(-1)
     spacing = ahead["position"] - cars["position"]
-    exits = cars["vehicle"].map(record.trips["off_ramp"].map(dict(enumerate(road.off_ramps, 1))))
+    exits = cars["vehicle"].map(record.trips["off_ramp"].map(dict(enumerate(road.off_ramps, 1)))).astype(float)
     is_in_the_way = spacing < (exits - cars["position"]) % road.length  # not so if it merged beyond the exit
     pairs = np.column_stack([spacing, cars["speed"], ahead["speed"]])[is_in_the_way]
     assert min(safety_margin(road.vehicle, *pair) for pair in pairs) >= -GAP_TOLERANCE
