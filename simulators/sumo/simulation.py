@@ -24,7 +24,7 @@ from ..session import Session
 from .cars import Cars
 from .freeway import Freeway
 from .recorder import Recorder, snapshot
-from .window import Window, window_options
+from .window import WINDOW_OPTIONS, Window
 
 PROGRESS_STEPS = 200
 
@@ -36,7 +36,7 @@ def simulate(
     with TemporaryDirectory(prefix="rampmeter-") as folder:
         config = write_metered(setup, Path(folder), policy.period)
         ending = Ending()
-        with launch.open(config, window_options(setup.step) if launch.gui else {}) as session:
+        with launch.open(config, WINDOW_OPTIONS if launch.gui else {}) as session:
             version = session.version()
             simulation = _Simulation(setup, policy, session, log_decisions)
             started = time.perf_counter()

@@ -6,15 +6,12 @@ from ...networks.generated.drawing import Drawing, Point
 from ...traffic.state import MODE_NAMES
 from .freeway import Freeway
 
-SPEED_UP = 10  # simulated seconds for each second of watching
+SPEED_UP = 8  # simulated seconds for each second of watching
 GREEN_TIME = 1.0  # s for which a meter shows a release
 MODE_COLOURS = ((0, 114, 178), (230, 130, 0), (90, 90, 90))
 RED, GREEN, CLEAR = (215, 25, 28), (0, 170, 70), (255, 255, 255, 0)
 VIEW = "View #0"
-
-
-def window_options(step: float) -> dict[str, object]:
-    return {"delay": 1000 * step / SPEED_UP, "window-size": "1280,900"}
+WINDOW_OPTIONS = {"delay": 1000 / SPEED_UP, "window-size": "1280,900", "window-pos": "0,0"}
 
 
 class Window:
@@ -25,17 +22,18 @@ class Window:
         self._meters: dict[int, tuple[bool, int]] = {}
         road, unit = freeway.road, drawing.unit
         for ramp in road.on_ramps:
-            self._disc(f"meter {ramp.number}", drawing.meter(ramp, 3), RED)
-            self._label(f"queue {ramp.number}", drawing.meter(ramp, 14 if road.is_ring else 8), "")
+            (x, y), (outer_x, outer_y) = drawing.meter(ramp, 3), drawing.meter(ramp, 4)
+            self._disc(f"meter {ramp.number}", (x, y), RED)
+            self._label(f"queue {ramp.number}", (x + 22 * (outer_x - x), y + 6 * (outer_y - y)), "")
         for number, position in enumerate(road.off_ramps, 1):
-            self._label(f"exit {number}", drawing.point(position + 7 * unit, -7 * unit), f"exit {number}")
-        x, y = (0.0, 8 * unit) if road.is_ring else (road.length / 2, 40 * unit)
+            self._label(f"exit {number}", drawing.point(position, -9 * unit), f"exit {number}")
+        x, y = (0.0, 10 * unit) if road.is_ring else (road.length / 2, 50 * unit)
         self._label("title", (x, y), title)
         for row, (name, colour) in enumerate(zip(MODE_NAMES, MODE_COLOURS, strict=True), 1):
-            self._disc(f"colour {name}", (x - 12 * unit, y - 6 * unit * row), colour)
-            self._label(f"legend {name}", (x, y - 6 * unit * row), name)
+            self._disc(f"colour {name}", (x - 12 * unit, y - 7 * unit * row), colour)
+            self._label(f"legend {name}", (x, y - 7 * unit * row), name)
         if road.is_ring:
-            reach = drawing.radius + 22 * unit
+            reach = drawing.radius + 17 * unit
             self.api.gui.setBoundary(VIEW, -reach, -reach, reach, reach)
         else:
             self.api.gui.setBoundary(VIEW, -20 * unit, -30 * unit, road.length + 20 * unit, 50 * unit)
@@ -63,5 +61,5 @@ class Window:
         self.api.polygon.add(name, outline, colour, fill=True, layer=10)
 
     def _label(self, name: str, place: Point, text: str) -> None:
-        """The view settings print the type of a point of interest."""
-        self.api.poi.add(name, *place, CLEAR, poiType=text, layer=11)
+        """The view settings print the type of a point of interest, a little below it."""
+        self.api.poi.add(name, place[0], place[1] + 2.8 * self.drawing.unit, CLEAR, poiType=text, layer=11)
