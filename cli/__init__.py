@@ -5,7 +5,7 @@ import sys
 import typer
 
 from ..traffic.errors import InputError, RampmeterError
-from . import inspect, run
+from . import batch, inspect, run, slots
 from .output import complain
 
 app = typer.Typer(
@@ -15,7 +15,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run.run, run.build, inspect.inspect):
+for command in (
+    run.run,
+    run.build,
+    slots.bounds,
+    slots.crosscheck,
+    slots.throughput,
+    slots.queues,
+    slots.tune,
+    batch.sweep,
+    batch.report,
+    inspect.inspect,
+):
     app.command()(command)
 
 

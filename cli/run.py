@@ -81,13 +81,18 @@ def print_record(record: "RunRecord") -> None:
 
 
 def _warn_of(scenario: "Scenario") -> None:
+    from ..experiments.bounds import overload_warning
     from ..experiments.generated import RoadScenario
 
-    if isinstance(scenario, RoadScenario) and (road := scenario.setup.road).is_stretched:
+    if not isinstance(scenario, RoadScenario):
+        return
+    if (road := scenario.setup.road).is_stretched:
         warn(
             f"the ring is no whole number of slots long, so its {road.slots} slots are spread "
             f"{road.slot_spacing:.3f} m apart, and τ is {road.slot_time:.4f} s"
         )
+    if overload := overload_warning(scenario):
+        warn(overload)
 
 
 def build(
