@@ -94,21 +94,18 @@ def _outline(result: "Sweep") -> dict[str, Any]:
 
 
 def _print_comparison(result: "Sweep") -> None:
-    from ..analysis.wording import title, with_interval
+    from ..analysis.wording import mean_and_difference, title
     from ..experiments.sweep_plan import describe
 
-    keys, rows = list(result.vary), []
+    keys, count, rows = list(result.vary), len(result.seeds), []
     comparison = result.compare(_PRINTED).to_dict("records")
     for row in comparison[: _MOST_PRINTED * len(_PRINTED)]:
         is_first = row["measure"] == _PRINTED[0]
-        mean = with_interval(row["mean"], row["low"], row["high"])
-        change = with_interval(row["difference"], row["difference_low"], row["difference_high"], "+")
         values = [row[key] if is_first else "" for key in keys]
-        rows.append([*values, title(row["measure"]), mean, change if row["pairs"] else ""])
+        rows.append([*values, title(row["measure"]), *mean_and_difference(row, count)])
     print_table([*keys, "", "mean", "difference" if keys else ""], rows)
     if len(rows) < len(comparison):
         say(f"Only the first {_MOST_PRINTED} combinations are shown.")
-    count = len(result.seeds)
     say(f"± is the 95 % interval over {count} seeds." if count > 1 else "One seed gives no interval: add --seeds.")
     if keys:
         say(f"Differences are paired by seed, against {describe({keys[0]: result.vary[keys[0]][0]})}.")

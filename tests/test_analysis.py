@@ -10,7 +10,7 @@ from scipy import stats
 
 from rampmeter import analysis
 from rampmeter.analysis.style import POLICY_LOOKS, policy_look
-from rampmeter.analysis.wording import figure, with_interval
+from rampmeter.analysis.wording import figure, mean_and_difference, with_interval
 from rampmeter.controllers.registry import POLICIES
 from rampmeter.experiments import load_scenario, run
 from rampmeter.traffic.errors import InputError
@@ -108,6 +108,7 @@ def test_comparison_pairs_by_seed_within_the_other_keys():
     assert compared.loc[("b", 1), ["difference", "pairs"]].tolist() == [2, 2]
     assert compared.loc[("b", 1), "difference_high"] == pytest.approx(2 + 12.706, abs=1e-3)
     assert compared.loc[("b", 2), "difference"] == -10
+    assert mean_and_difference(compared.loc[("b", 1)].to_dict(), 3) == ("52 ± 521 (2 of 3 seeds)", "+2 ± 12.7")
     with pytest.raises(InputError, match="seed appears twice"):
         analysis.compare(results, "policy", ["time"])
 

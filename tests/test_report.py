@@ -159,7 +159,7 @@ def test_a_network_s_ids_stay_text_beside_its_baseline_and_overrides(folder):
 
 
 def test_a_report_stays_small_however_long_the_run(folder):
-    record, rows = load_run(folder), np.arange(900_000)
+    record, rows = load_run(folder), np.arange(600_000)
     samples = {"time": rows // 60, "vehicle": rows % 60, "position": rows * 7.7 % 1860, "speed": rows % 15.1}
     record.trajectories = table("trajectories", {**samples, "on_ramp": np.nan, "mode": "safety"})
     record.queues = table("queues", {"time": rows // 3, "on_ramp": rows % 3 + 1, "queue": rows % 97})

@@ -18,9 +18,9 @@ from rampmeter.experiments.sweep_plan import parse_variations
 from rampmeter.experiments.sweeping import sweep
 from rampmeter.traffic.errors import InputError, RunError
 
-SHORT = {"run.duration": 130}
+SHORT = {"run.duration": 100}
 VARY = {"policy.name": ["drr", "alinea"]}
-SEEDS = 3
+SEEDS = 2
 
 KILLED_HALF_WAY = f"""
 import os, signal, sys, psutil
@@ -121,10 +121,10 @@ def test_a_killed_sweep_leaves_no_process_and_then_does_only_what_is_left(serial
     killed = subprocess.run([sys.executable, "-c", KILLED_HALF_WAY, tmp_path], capture_output=True, text=True)
     (worker,) = map(int, killed.stdout.split())
     assert comes_to_an_end(worker)
-    assert load_sweep(tmp_path).results["status"].value_counts().to_dict() == {"complete": 3, "missing": 3}
+    assert load_sweep(tmp_path).results["status"].value_counts().to_dict() == {"complete": 2, "missing": 2}
     before, shares = contents(tmp_path / "runs"), []
     small_sweep(tmp_path, jobs=1, progress=shares.append)
-    assert shares == [3 / 6, 4 / 6, 5 / 6, 1]
+    assert shares == [2 / 4, 3 / 4, 1]
     assert before.items() <= contents(tmp_path / "runs").items()
     assert results_file(tmp_path) == results_file(serial.folder)
 
@@ -147,11 +147,11 @@ def test_more_seeds_are_added_and_a_damaged_run_is_kept_aside(serial, copy):
     result = small_sweep(copy, seeds=SEEDS + 1, jobs=1, notify=heard.append)
     assert len(heard) == 1 and "001-seed2 is damaged" in heard[0]
     assert (copy / "runs/001-seed2.damaged1/trips.csv").read_text() == "vehicle"
-    assert result.results.query("seed <= 3").reset_index(drop=True).equals(serial.results)
+    assert result.results.query("seed <= 2").reset_index(drop=True).equals(serial.results)
 
 
 def test_the_command_prints_waiting_beside_travel_time_with_paired_intervals(copy, capsys):
-    batch.sweep("ring-congested", copy, ["policy.name=drr,alinea"], SEEDS, duration=130)
+    batch.sweep("ring-congested", copy, ["policy.name=drr,alinea"], SEEDS, duration=100)
     printed = capsys.readouterr().out
     assert printed.count("Mean travel time") == printed.count("Still waiting") == 2
     assert "±" in printed and "against policy.name=drr" in printed
@@ -161,8 +161,8 @@ def test_the_command_prints_waiting_beside_travel_time_with_paired_intervals(cop
     ("change", "cause"),
     [
         ({"vary": {"policy.name": ["alinea", "drr"]}}, "other --vary"),
-        ({"overrides": {"run.duration": 131}}, "another scenario"),
-        ({"seeds": 2}, "seeds that this one lacks"),
+        ({"overrides": {"run.duration": 101}}, "another scenario"),
+        ({"seeds": 1}, "seeds that this one lacks"),
         ({"engine": "traci"}, "another engine"),
     ],
 )

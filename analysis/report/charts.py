@@ -32,6 +32,8 @@ _CONDITIONS = {
     "extra_gap": "no gap with room to spare",
     "rate": "metering rate",
     "safety_filter": "safety filter",
+    "ramp_full": "no room on the ramp",
+    "ring_full": "no room on the ring",
 }
 
 
@@ -63,8 +65,10 @@ def _queues(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
 def _flows(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
     if record.flows.empty:
         return Chart("Flow", "The run recorded no flow, which takes a whole minute.")
-    capacity = level(record.summary["road"]["capacity"], "capacity")
-    lines = over_time(_lines(flow_over_time(record), looks), "Flow (veh/h)", shapes=capacity)
+    capacity = record.summary["road"]["capacity"]
+    top = 1.12 * max(capacity or 1, record.flows["flow"].fillna(0).max())  # with room for the line's label
+    layout = {"shapes": level(capacity, "capacity"), "yaxis": {"range": [0, float(top)]}}
+    lines = over_time(_lines(flow_over_time(record), looks), "Flow (veh/h)", **layout)
     return Chart("Flow", f"Just past each merge, minute by minute.{which}", lines)
 
 
@@ -72,14 +76,14 @@ def _holds(record: RunRecord) -> Chart:
     heading, shares = "What held each ramp back", hold_shares(record)
     if not shares.to_numpy().any():
         return Chart(heading, "No ramp was held back.")
-    patterns = "", "/", ".", "\\", "x", "-"
+    patterns = [{"shape": shape, "fillmode": "overlay", "fgcolor": "white"} for shape in ("", *"/.\\x-")]
     bars = [
         {
             "type": "bar",
             "x": [str(number) for number in shares.index],
             "y": numbers(100 * shares[name]),
             "name": text(_CONDITIONS.get(name, name)),
-            "marker": {"color": PALETTE[at % len(PALETTE)], "pattern": {"shape": patterns[at % len(patterns)]}},
+            "marker": {"color": PALETTE[at % len(PALETTE)], "pattern": patterns[at % len(patterns)]},
         }
         for at, name in enumerate(sorted(name for name in shares.columns if shares[name].any()))
     ]
@@ -92,6 +96,9 @@ def _signals(record: RunRecord, looks: dict[int, Look]) -> list[Chart]:
     charts = []
     for name in record.signals["signal"].unique()[:MOST_SIGNALS]:
         rows = record.signals.loc[record.signals["signal"] == name]
+        if not rows["value"].any():
+            charts.append(Chart(f"Policy signal: {name}", "It stayed at 0 throughout."))
+            continue
         shared = rows.loc[rows["on_ramp"].isna()].set_index("time")["value"]
         lines = _lines(rows.pivot_table("value", "time", "on_ramp"), looks)
         lines += [(Look("All ramps", "#333333", "-", "o"), shared)] * (not shared.empty)

@@ -17,7 +17,7 @@ from .charts import run_charts
 from .overview import condense, histories, interval_chart
 from .plots import nth_look
 from .replay import replay
-from .tables import HEADLINES, baseline_table, comparison_table, headlines, measure_table, ramp_table
+from .tables import HEADLINES, all_figures, baseline_table, comparison_table, headlines, ramp_table
 
 MOST_COMBINATIONS = 16  # in a sweep's charts
 MOST_SEEDS = 10  # in a sweep's charts over time
@@ -47,7 +47,8 @@ def run_page(record: RunRecord, name: str) -> str:
         baseline=baseline_table(summary),
         replay=replay(record),
         charts=run_charts(record),
-        tables=[ramp_table(record), measure_table(record)],
+        ramps=ramp_table(record),
+        figures=all_figures(record),
     )
 
 

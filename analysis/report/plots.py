@@ -94,4 +94,5 @@ def level(value: float | None, label: str) -> list[dict[str, Any]]:
     """Shapes for a labelled horizontal line, if there is a value."""
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": value, "y1": value}
     caption = {"text": text(label), "textposition": "end", "font": {"size": 11, "color": "#5d6873"}}
-    return [{**line, "line": {"color": "#5d6873", "width": 1, "dash": "dot"}, "label": caption}] if value else []
+    shape = {**line, "line": {"color": "#5d6873", "width": 1, "dash": "dot"}, "label": caption}
+    return [] if value is None else [shape]

@@ -24,8 +24,8 @@ const wrap = (value, period) => ((value % period) + period) % period;
 function place(along, aside = 0) {
   if (!isRing) return [MARGIN + along, 60 + aside];
   const half = STRAIGHT + Math.PI * RADIUS;
-  const side = wrap(along, 2 * half) < half ? 1 : -1;
-  const rest = wrap(along, half);
+  const lap = wrap(along, 2 * half);
+  const [side, rest] = lap < half ? [1, lap] : [-1, lap - half];
   const angle = Math.max(rest - STRAIGHT, 0) / RADIUS;
   const x = Math.min(rest, STRAIGHT) - STRAIGHT / 2 + (RADIUS + aside) * Math.sin(angle);
   return [WIDTH / 2 + side * x, HEIGHT / 2 + side * (RADIUS + aside) * Math.cos(angle)];
@@ -82,7 +82,7 @@ function drawQueues(queues) {
     for (let car = 0; car < Math.min(queues[at], MOST_QUEUED); car++) {
       dot(place(along - car * 7, aside), 3, colour(0));
     }
-    const [x, y] = place(along, aside + (isRing ? 24 : isEntry(ramp) ? -24 : 26 + 16 * (at % 2)));
+    const [x, y] = place(along, aside + (isRing ? 24 : isEntry(ramp) ? -24 : 26 + 16 * (ramps.size > 6) * (at % 2)));
     const name = isEntry(ramp) ? "Entry" : `Ramp ${ramp.number}`;
     write(ramps.size > MOST_LABELLED ? queues[at] : `${name}: ${queues[at]} waiting`, [x, y], INK);
   });
@@ -114,7 +114,7 @@ function drawVehicle(row, next, share, seconds) {
   let short = ramp ? ramp.position - position : 0; // of the merge
   if (isRing) short = wrap(short + road.length / 2, road.length) - road.length / 2;
   const point = short > 0 ? placeOnRamp(ramp, Math.min(short / (ramp.length || short), 1)) : place(position * SCALE);
-  dot(point, Math.min(Math.max(4.5 * SCALE, 2.5), 5.5), colour(speed));
+  dot(point, Math.min(Math.max(9 * SCALE, 2.5), 5.5), colour(speed));
 }
 
 function draw() {

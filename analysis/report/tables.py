@@ -8,7 +8,7 @@ import pandas as pd
 from ...traffic.record import RunRecord
 from ..measures import MEASURES, measure
 from ..queues import queue_statistics
-from ..wording import UNKNOWN, figure, title, with_interval
+from ..wording import UNKNOWN, figure, mean_and_difference, title
 
 HEADLINES = "mean_travel_time", "waiting", "total_time_spent", "completed", "longest_wait", "collisions"
 _FAULTS = "collisions", "teleports"
@@ -83,9 +83,8 @@ def ramp_table(record: RunRecord) -> Table:
     return Table("On-ramps", "", [*labels, *figures], list(zip(*columns, strict=False)), len(labels))
 
 
-def measure_table(record: RunRecord) -> Table:
-    rows = [[Cell(title(name)), Cell(figure(value))] for name, value in measure(record).items()]
-    return Table("All figures", f"{UNKNOWN} marks what did not happen, or was not measured.", ["", "Value"], rows)
+def all_figures(record: RunRecord) -> dict[str, str]:
+    return {title(name): figure(value) for name, value in measure(record).items()}
 
 
 def comparison_table(
@@ -93,14 +92,16 @@ def comparison_table(
 ) -> Table:
     """From `compare`: a row for each combination, and a column for each of `measures` that has any value."""
     known = [name for name in measures if comparison["mean"][comparison["measure"] == name].notna().any()]
-    rows: dict[tuple[str, ...], dict[str, Cell]] = {}
+    rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for row in comparison.to_dict("records"):
-        change = with_interval(row["difference"], row["difference_low"], row["difference_high"], "+")
-        is_clear = row["difference_low"] > 0 or row["difference_high"] < 0
-        cell = Cell(with_interval(row["mean"], row["low"], row["high"]), change if row["pairs"] else "", is_clear)
-        cells = rows.setdefault(tuple(str(row[key]) for key in keys), {})
-        cells[row["measure"]] = cell
-        if row["measure"] == "waiting":  # which every complete run has
-            cells["seeds"] = Cell(str(row["seeds"]))
-    body = [[*map(Cell, values), *(cells[name] for name in ["seeds", *known])] for values, cells in rows.items()]
+        rows.setdefault(tuple(str(row[key]) for key in keys), {})[row["measure"]] = row
+    body = []
+    for values, own in rows.items():
+        seeds = max(row["seeds"] for row in own.values())
+        body.append([*map(Cell, values), Cell(str(seeds)), *(_compared(own[name], seeds) for name in known)])
     return Table(heading, caption, [*keys, "Seeds", *map(title, known)], body, len(keys))
+
+
+def _compared(row: Mapping[str, Any], seeds: int) -> Cell:
+    mean, change = mean_and_difference(row, seeds)
+    return Cell(mean, change, row["difference_low"] > 0 or row["difference_high"] < 0)
