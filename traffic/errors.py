@@ -18,6 +18,6 @@ class RunError(RampmeterError, RuntimeError):
 
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The cure for an unknown name: the nearest known one, or else all of them."""
-    known = list(choices)
+    known = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(word.lower(), known, n=1)
-    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(known)}"
+    return f"did you mean {known[nearest[0]]}?" if nearest else f"choose from {', '.join(known.values())}"

@@ -19,15 +19,16 @@ AUTOMATED, HUMAN = "automated", "human"  # vehicle types
 
 def write_metered(setup: Setup, folder: Path, loop_period: float) -> Path:
     """The road without trips: a run adds each vehicle as it is released."""
-    write_network(Layout(setup.road), folder / "road.net.xml", drivers_merge=setup.fleet.human > 0)
+    # Human drivers take turns at a merge. Without any, SUMO can leave merging to us.
+    write_network(Layout(setup.road), folder / "road.net.xml", "zipper" if setup.fleet.human else "unregulated")
     # We insert vehicles only where we have checked that they are safe.
     return _write_config(setup, folder, loop_period, {"insertion-checks": "none"})
 
 
 def write_unmetered(setup: Setup, folder: Path) -> Path:
-    """The road with the same trips, each of which SUMO starts as soon as there is room."""
+    """The road with the same trips, each of which SUMO starts as soon as there is room. Ramps give way."""
     layout = Layout(setup.road)
-    write_network(layout, folder / "road.net.xml", drivers_merge=True)
+    write_network(layout, folder / "road.net.xml", "priority")
     write(_trips(setup, layout), folder / "trips.rou.xml")
     return _write_config(setup, folder, FLOW_PERIOD, {"route-files": "trips.rou.xml", "end": setup.duration})
 

@@ -14,9 +14,9 @@ from .layout import Layout, exit_edge, ramp_edge
 EXIT_LENGTH = 50.0  # m. Nobody drives it, but it must be longer than one step's advance
 
 
-def write_network(layout: Layout, path: Path, drivers_merge: bool) -> None:
-    """If `drivers_merge`, SUMO's own drivers take turns at the merges; otherwise it leaves merging to us."""
-    nodes, edges = _plain_network(layout, "zipper" if drivers_merge else "unregulated")
+def write_network(layout: Layout, path: Path, merge_type: str) -> None:
+    """`merge_type` is the SUMO junction type of the merges."""
+    nodes, edges = _plain_network(layout, merge_type)
     with TemporaryDirectory(prefix="rampmeter-") as name:
         folder = Path(name)
         write(nodes, folder / "road.nod.xml")
@@ -44,16 +44,9 @@ def _plain_network(layout: Layout, merge_type: str) -> tuple[Element, Element]:
         return name
 
     def edge(name: str, start: str, end: str, length: float, shape: list[Point]) -> None:
-        ends = {"id": name, "from": start, "to": end}
-        add(
-            edges,
-            "edge",
-            ends,
-            length=length,
-            speed=road.vehicle.free_speed,
-            shape=as_text(shape),
-            spreadType="center",
-        )
+        ends = {"id": name, "from": start, "to": end, "priority": 2 if name in layout.edges else 1}
+        drawn = {"shape": as_text(shape), "spreadType": "center"}
+        add(edges, "edge", ends | drawn, length=length, speed=road.vehicle.free_speed)
 
     for position, name in names.items():
         node(name, drawing.point(position), merge_type if position in merges else "priority")
