@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ..traffic.errors import InputError
 from .options import AsJson
 from .output import print_json, print_table, say, warn
 
@@ -25,11 +26,14 @@ def inspect(
     picture: Annotated[
         Path | None, Option("--map", metavar="FILE", help="Draw a map: .png, .svg or .pdf.")
     ] = None,
+    force: Annotated[bool, Option("--force", help="Replace the map's file if it exists.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """List the on-ramps of your own SUMO network."""
     from ..experiments.inspection import inspect_network
 
+    if picture and picture.is_file() and not force:
+        raise InputError(f"{picture} exists already; choose another name for --map, or add --force")
     found = inspect_network(source, ramps or ())
     for warning in found.warnings:
         warn(warning)

@@ -88,3 +88,12 @@ def test_a_collision_is_a_mismatch(record):
 def test_congested_start_cannot_be_cross_checked():
     with pytest.raises(InputError, match="congested"):
         crosscheck(load_scenario("ring-congested"))
+
+
+def test_both_engines_count_the_same_flows_and_queues():
+    sumo, slots = (run(load_scenario("straight"), duration=300, engine=engine) for engine in ("libsumo", "slots"))
+    assert sumo.queues.equals(slots.queues)
+    assert sumo.holds.equals(slots.holds)
+    # A vehicle that is on the loop at the end may be counted by one side only.
+    passed = [(record.flows.groupby("on_ramp")["flow"].sum() / 60).tolist() for record in (sumo, slots)]
+    assert passed[0] == pytest.approx(passed[1], abs=1)

@@ -131,6 +131,11 @@ def parse_config(top: Element, path: Path) -> Config:
     return Config(path, options, tuple(warnings))
 
 
+def main_name(option: str) -> str:
+    """SUMO's main name for an option that has several."""
+    return _option_names().get(option, option)
+
+
 def is_output(option: str) -> bool:
     """Whether the option's value is a file that SUMO writes."""
     if option in ("device.ssm.file", "device.toc.file"):

@@ -15,6 +15,7 @@ from .merges import Merge, find_merges
 from .meters import add_meters
 from .network import Network, read_network
 from .ramps import OnRamp, find_ramps
+from .reading import read_xml
 
 _CONFIG = "scenario.sumocfg"
 _LOOPS = "rampmeter.add.xml"
@@ -53,14 +54,38 @@ def fit(config: Config, folder: Path, ramps: Sequence[str] = (), *, period: floa
         last_edges = [_last_edge(network, ramp) for ramp in found]
         fitted = _add_loops(network, last_edges, period, folder / _LOOPS)
         options["additional-files"] = ",".join(filter(None, [options.get("additional-files"), _LOOPS]))
-        top = markup.root("configuration")
-        for option, value in options.items():
-            markup.add(top, option, value=value)
-        markup.write(top, folder / _CONFIG)
+        _write_config(options, folder)
     except (OSError, InputError) as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise InputError(f"no working copy could be made in {folder}: {error}") from None
     return Fitted(read_config(folder / _CONFIG), fitted, tuple(ramp.number for ramp in unmetered))
+
+
+def copy_scenario(config: Config, folder: Path) -> Path:
+    """Write a self-contained copy with nothing added, and return its configuration."""
+    copier = Copier(config, folder, reserved=(_CONFIG, _LOOPS))
+    copier.copy(lambda _: False)
+    return _write_config(copier.options(), folder)
+
+
+def retime_loops(folder: Path, ramps: Sequence[OnRamp], period: float, other: float) -> list[tuple[str, ...]]:
+    """Give a working copy's loops this period. Returns each ramp's loops for the `other`, adding them if needed."""
+    top = read_xml(folder / _LOOPS)
+    suffix = "" if other == period else ".control"
+    for loop in list(top):
+        loop.set("period", f"{period:.3f}")
+        if suffix:
+            markup.add(top, "inductionLoop", dict(loop.items()), id=f"{loop.get('id')}{suffix}", period=other)
+    markup.write(top, folder / _LOOPS)
+    return [tuple(loop + suffix for loop in ramp.loops) for ramp in ramps]
+
+
+def _write_config(options: dict[str, str], folder: Path) -> Path:
+    top = markup.root("configuration")
+    for option, value in options.items():
+        markup.add(top, option, value=value)
+    markup.write(top, folder / _CONFIG)
+    return folder / _CONFIG
 
 
 def _meter_edit(config: Config, network: Network, ramps: Sequence[OnRamp]) -> Callable[[Element], bool]:

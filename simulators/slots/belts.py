@@ -19,7 +19,7 @@ BELT = np.dtype(
         ("mask", "i8"),  # their number, a power of two, less 1
         ("behind", "i8"),  # slots that matter to a release, beside the target
         ("ahead", "i8"),
-        ("next", "i8"),  # the belt that it feeds
+        ("next", "u8"),  # the belt that it feeds
         ("lag", "i8"),  # steps until a slot is that belt's target
         ("way", "f8"),  # m to that belt's merge point
     ]

@@ -54,7 +54,7 @@ class SlotModel:
         self._cycle = {"greedy": 1, "renewal": _UNTIL_SPENT}.get(policy_name, cycle)
         self._belts = build_belts(road, np.asarray(starts), np.asarray(ways))
         self._routes = _Routes(demand.exit_thresholds(), trip_lengths(road))
-        self._order = np.argsort([ramp.phase for ramp in road.on_ramps], kind="stable")
+        self._order = np.argsort([ramp.phase for ramp in road.on_ramps], kind="stable").astype(np.uint64)
         self._meters = np.zeros(len(ramps), METER)
         self._meters["arrival_key"] = [stream_key(seed, Stream.ARRIVAL, ramp) for ramp in ramps]
         self._meters["exit_key"] = [stream_key(seed, Stream.EXIT, ramp) for ramp in ramps]
@@ -83,7 +83,10 @@ def _advance(
     steps: int,
     log: np.ndarray,
 ) -> None:
-    """Conditions are counted as 0 or 1 where they could be branched on: random branches cost most here."""
+    """Conditions are counted as 0 or 1 where they could be branched on: random branches cost most here.
+
+    Indices are unsigned where that is easy, so that numba does not test for an index from the end.
+    """
     layout, cells, is_own, harmless = belts
     thresholds, lengths = routes
     next_cycle = first + -first % max(cycle, 1)
@@ -100,8 +103,9 @@ def _advance(
 
         for ramp in order:
             meter, belt = meters[ramp], layout[ramp]
-            is_free = True
-            for slot in range(belt["behind"] + 1):
+            target = _cell(belt, step)
+            is_free = cells[target] <= 0.0
+            for slot in range(1, belt["behind"] + 1):
                 is_free &= cells[_cell(belt, step + slot)] <= 0.0
             for slot in range(1, belt["ahead"] + 1):
                 cell = _cell(belt, step - slot)
@@ -110,10 +114,9 @@ def _advance(
             if len(log):
                 log[step - first, ramp] = (meter["queue"] > 0) + (meter["quota"] > 0) + goes
 
-            draw, off_ramp = uniform(meter["exit_key"], np.uint64(meter["released"])), 0
+            draw, off_ramp = uniform(meter["exit_key"], np.uint64(meter["released"])), np.uint64(0)
             for earlier in range(thresholds.shape[1] - 1):
-                off_ramp += thresholds[ramp, earlier] <= draw
-            target = _cell(belt, step)
+                off_ramp += np.uint64(thresholds[ramp, earlier] <= draw)
             way = max(cells[target], goes * lengths[ramp, off_ramp])
             cells[target], is_own[target] = way, goes
             cells[_cell(layout[belt["next"]], step + belt["lag"])] = way - belt["way"]
@@ -126,5 +129,4 @@ def _advance(
 
 @jitable
 def _cell(belt: Any, step: Any) -> np.uint64:
-    """Unsigned, so that numba does not test for an index from the end."""
     return np.uint64(belt["first"] + (step & belt["mask"]))
