@@ -10,7 +10,7 @@ from collections import Counter
 from itertools import count
 from pathlib import Path
 
-from rampmeter.experiments.crosscheck import crosscheck  # pyright: ignore[reportMissingImports]
+from rampmeter.experiments.crosschecking import crosscheck  # pyright: ignore[reportMissingImports]
 
 RANDOM_ROADS = Path(__file__).parents[1] / "tests" / "random_roads.py"
 

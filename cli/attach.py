@@ -31,8 +31,8 @@ def attach(
     as_json: AsJson = False,
 ) -> None:
     """Meter your own SUMO scenario, on a copy, and write a run folder."""
-    from ..experiments.attached import NetworkScenario
-    from ..experiments.attached_running import add_baseline
+    from ..experiments.attached.running import add_baseline
+    from ..experiments.attached.scenario import NetworkScenario
     from ..experiments.loading import load_scenario
     from ..experiments.overrides import parse_overrides, split_assignment
 
@@ -42,7 +42,9 @@ def attach(
     if not isinstance(scenario, NetworkScenario):
         raise InputError(f"{source} describes a generated road; use rampmeter run, or name a .sumocfg")
     if out is None and Path.cwd().resolve() == scenario.model.config.path.parent:
-        raise InputError(f"{source}: the results would go to runs/, among your own files; name a folder with --out")
+        raise InputError(
+            f"{source}: the results would go to runs/, among your own files; name a folder with --out"
+        )
     for warning in scenario.model.warnings():
         warn(warning)
     record, folder = run_with_progress(scenario, engine, gui, sumo_option, out, force)

@@ -11,7 +11,7 @@ from .options import AsJson, Duration, Overrides, PolicyName, ScenarioName
 from .output import print_json, print_table, progress_bar, say, warn
 
 if TYPE_CHECKING:
-    from ..experiments.sweep_folder import Sweep
+    from ..experiments.sweeps.folder import Sweep
 
 _PRINTED = "mean_travel_time", "waiting", "total_time_spent", "longest_wait", "collisions"
 _MOST_PRINTED = 40  # combinations
@@ -37,11 +37,11 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Run every combination of values with several seeds, and compare them."""
-    from ..experiments import sweeping
     from ..experiments.loading import load_scenario
     from ..experiments.overrides import parse_overrides
-    from ..experiments.sweep_folder import RESULTS_FILE
-    from ..experiments.sweep_plan import parse_variations
+    from ..experiments.sweeps import sweeping
+    from ..experiments.sweeps.folder import RESULTS_FILE
+    from ..experiments.sweeps.plan import parse_variations
 
     varied, fixed = parse_variations(vary), parse_overrides(overrides)
     fixed |= {
@@ -95,7 +95,7 @@ def _outline(result: "Sweep") -> dict[str, Any]:
 
 def _print_comparison(result: "Sweep") -> None:
     from ..analysis.wording import mean_and_difference, title
-    from ..experiments.sweep_plan import describe
+    from ..experiments.sweeps.plan import describe
 
     keys, count, rows = list(result.vary), len(result.seeds), []
     comparison = result.compare(_PRINTED).to_dict("records")

@@ -81,7 +81,7 @@ def print_record(record: "RunRecord") -> None:
 
 
 def _warn_of(scenario: "Scenario") -> None:
-    from ..experiments.bounds import overload_warning
+    from ..experiments.bounding import overload_warning
     from ..experiments.generated import RoadScenario
 
     if not isinstance(scenario, RoadScenario):

@@ -26,7 +26,7 @@ _MEANINGS = {
 
 def bounds(scenario: ScenarioName, overrides: Overrides = None, as_json: AsJson = False) -> None:
     """Show loads, merge headways, and the demand that theory allows."""
-    from ..experiments.bounds import bounds
+    from ..experiments.bounding import bounds
 
     found = bounds(_load(scenario, overrides))
     if as_json:
@@ -63,7 +63,7 @@ def crosscheck(
     as_json: AsJson = False,
 ) -> None:
     """Run in SUMO and on slots, and compare every release, exit and position."""
-    from ..experiments.crosscheck import crosscheck
+    from ..experiments.crosschecking import crosscheck
 
     loaded = _load(scenario, overrides)
     with progress_bar("SUMO") as progress:
@@ -88,7 +88,7 @@ def throughput(
     as_json: AsJson = False,
 ) -> None:
     """Find the largest multiple of the demand that keeps queues bounded."""
-    from ..experiments.throughput import throughput
+    from ..experiments.saturation import throughput
 
     found = throughput(_load(scenario, overrides, seed), policy, precision=precision)
     _warn_of(found.notes)

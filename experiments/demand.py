@@ -7,7 +7,7 @@ import numpy as np
 from ..traffic.demand import Demand, routing_matrix
 from ..traffic.errors import InputError
 from ..traffic.road import Road
-from .counts import read_counts
+from .counts.rates import read_counts
 from .schema import FILE_KEYS, DemandSection
 
 

@@ -12,7 +12,7 @@ from ..traffic.road import RampPlan, Road, lay_out
 from ..traffic.setup import Setup
 from ..traffic.start import Start, check_start, steady_speed
 from ..traffic.vehicle import GAP_TOLERANCE, Vehicle
-from .counts_table import is_workbook
+from .counts.table import is_workbook
 from .demand import read_demand
 from .scenario import Scenario
 from .schema import MAX_DURATION, FleetSection, ScenarioFile, StartSection

@@ -14,7 +14,7 @@ from ..analysis.stability import verdict
 from ..simulators.slots import SlotModel, check_fleet, check_policy
 from ..traffic.errors import InputError
 from ..traffic.setup import Setup
-from .bounds import demand_periods
+from .bounding import demand_periods
 from .loading import on_generated_road
 from .scenario import Scenario
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from ..analysis.report import run_page, sweep_page
 from ..traffic.errors import InputError
 from .reading import load_run
-from .sweep_folder import SWEEP_FILE, load_sweep
+from .sweeps.folder import SWEEP_FILE, load_sweep
 
 REPORT_FILE = "report.html"
 

@@ -23,8 +23,11 @@ _RESERVED = {
     "end": "use --duration",
     "seed": "use --seed",
     **dict.fromkeys(
-        ("begin", "configuration-file", "net-file", "remote-port", "error-log", "no-warnings", "random", "mesosim")
-        + ("step-method.ballistic", "xml-validation", "no-step-log", "start", "quit-on-end", "save-configuration"),
+        (
+            *("begin", "configuration-file", "net-file", "remote-port", "error-log", "no-warnings", "random"),
+            *("mesosim", "step-method.ballistic", "xml-validation", "no-step-log", "start", "quit-on-end"),
+            "save-configuration",
+        ),
         "leave it out",
     ),
 }

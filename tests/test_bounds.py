@@ -9,8 +9,8 @@ from random_roads import random_scenario
 
 from rampmeter.cli import slots as commands
 from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.bounds import bounds, overload_warning
-from rampmeter.experiments.throughput import is_stable
+from rampmeter.experiments.bounding import bounds, overload_warning
+from rampmeter.experiments.saturation import is_stable
 from rampmeter.traffic.demand import Demand
 
 

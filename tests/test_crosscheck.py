@@ -8,7 +8,7 @@ from rampmeter.analysis.agreement import compare
 from rampmeter.cli import slots as commands
 from rampmeter.controllers.conditions import SafeMerge
 from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.crosscheck import crosscheck
+from rampmeter.experiments.crosschecking import crosscheck
 from rampmeter.traffic.errors import InputError, RunError
 from rampmeter.traffic.vehicle import is_safe
 

@@ -15,7 +15,7 @@ from rampmeter.analysis.report import run_page
 from rampmeter.experiments import load_scenario, run
 from rampmeter.experiments.reading import load_run
 from rampmeter.experiments.reporting import report
-from rampmeter.experiments.sweeping import sweep
+from rampmeter.experiments.sweeps.sweeping import sweep
 from rampmeter.traffic.errors import InputError
 from rampmeter.traffic.record import COLUMNS, table
 

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from rampmeter.cli import batch
 from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.sweep_folder import load_sweep
-from rampmeter.experiments.sweep_plan import parse_variations
-from rampmeter.experiments.sweeping import sweep
+from rampmeter.experiments.sweeps.folder import load_sweep
+from rampmeter.experiments.sweeps.plan import parse_variations
+from rampmeter.experiments.sweeps.sweeping import sweep
 from rampmeter.traffic.errors import InputError, RunError
 
 SHORT = {"run.duration": 100}
@@ -25,7 +25,7 @@ SEEDS = 2
 KILLED_HALF_WAY = f"""
 import os, signal, sys, psutil
 from rampmeter.experiments import load_scenario
-from rampmeter.experiments.sweeping import sweep
+from rampmeter.experiments.sweeps.sweeping import sweep
 
 def progress(share):
     if share >= 0.5:
@@ -67,7 +67,7 @@ def contents(folder):
 
 
 def workers_left():
-    return [child for child in psutil.Process().children() if "sweep_worker" in " ".join(child.cmdline())]
+    return [child for child in psutil.Process().children() if "sweeps.worker" in " ".join(child.cmdline())]
 
 
 def comes_to_an_end(pid):
@@ -202,7 +202,7 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, change, messa
 
 def test_an_unreachable_scheduler_is_refused(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("rampmeter.experiments.sweep_cluster.CONNECT_TIMEOUT", 0.3)
+    monkeypatch.setattr("rampmeter.experiments.sweeps.cluster.CONNECT_TIMEOUT", 0.3)
     with socket.socket() as deaf, pytest.raises(InputError, match="no scheduler answers"):
         deaf.bind(("127.0.0.1", 0))
         small_sweep(tmp_path / "out", scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")

@@ -10,7 +10,7 @@ from rampmeter.analysis.batch_means import doubling_batches, half_width
 from rampmeter.cli import slots as commands
 from rampmeter.experiments import load_scenario
 from rampmeter.experiments.long_run import mean_queues
-from rampmeter.experiments.throughput import is_stable, stable_region, throughput
+from rampmeter.experiments.saturation import is_stable, stable_region, throughput
 from rampmeter.experiments.tuning import tune
 from rampmeter.traffic.errors import InputError, RunError
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ...traffic.errors import RunError
 from ..loading import load_scenario
-from ..sweep_folder import Sweep
-from ..sweeping import sweep
+from ..sweeps.folder import Sweep
+from ..sweeps.sweeping import sweep
 from .sizes import Size
 
 POLICY, SHARE, TARGET = "policy.name", "fleet.connected", "policy.target_occupancy"

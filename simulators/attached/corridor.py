@@ -26,7 +26,8 @@ class Corridor:
         self.now = 0.0  # SUMO's time, from the begin
         self.signals = Signals(api, ramps)
         self.meters = [
-            Meter(api, ramp, self.signals, trips, policy.always_green or ramp.number in unmetered) for ramp in ramps
+            Meter(api, ramp, self.signals, trips, policy.always_green or ramp.number in unmetered)
+            for ramp in ramps
         ]
         self.queues, self.arrived = [0] * len(ramps), [0] * len(ramps)
         self.sections = sections(ramps)
@@ -90,7 +91,9 @@ class Corridor:
 
     def disturbance(self, listeners: int = 1) -> Disturbance:
         band, pairs = self.plan.rules.dead_band, zip(self.sections, self._gaps, strict=True)
-        return Disturbance(*np.array([disturbance(self.api, lanes, gaps.vehicle, band) for lanes, gaps in pairs]).T)
+        return Disturbance(
+            *np.array([disturbance(self.api, lanes, gaps.vehicle, band) for lanes, gaps in pairs]).T
+        )
 
     def is_free_flow(self) -> bool:
         return not self.disturbance().speed.any()

@@ -29,7 +29,9 @@ def typical_vehicle(fitted: Fitted, launch: Launch) -> Vehicle:
         try:
             deadline = fitted.config.end or np.inf
             while len(found) < SAMPLE_SIZE and api.simulation.getTime() < deadline:
-                found += [_parameters(api.vehicletype, api.vehicle.getTypeID(id), limit) for id in session.step()[0]]
+                found += [
+                    _parameters(api.vehicletype, api.vehicle.getTypeID(id), limit) for id in session.step()[0]
+                ]
                 if found:
                     deadline = min(deadline, api.simulation.getTime() + _PATIENCE)
                 if not api.simulation.getMinExpectedNumber():

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ..networks.existing.config import is_output, main_name
-from ..simulators.attached import Plan, simulate
-from ..simulators.launch import Launch
-from ..traffic.errors import InputError, RampmeterError
-from ..traffic.record import RunRecord
-from .attached import NetworkScenario
-from .folder import write_summary
+from ...networks.existing.config import is_output, main_name
+from ...simulators.attached import Plan, simulate
+from ...simulators.launch import Launch
+from ...traffic.errors import InputError, RampmeterError
+from ...traffic.record import RunRecord
+from ..folder import write_summary
+from .scenario import NetworkScenario
 
 Progress = Callable[[float], None]
 
@@ -48,7 +48,7 @@ def add_baseline(
     progress: Progress | None = None,
 ) -> None:
     """Run `none` with the record's seed, and keep its summary under "baseline", in the folder `out` too."""
-    from .running import run  # which imports this module
+    from ..running import run  # which imports this module
 
     # The baseline must not overwrite what the run itself has written.
     options = {name: it for name, it in (sumo_options or {}).items() if not is_output(main_name(name.lstrip("-")))}

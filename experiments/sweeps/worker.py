@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
 
-from ..traffic.errors import RampmeterError
+from ...traffic.errors import RampmeterError
 
 Files = dict[str, bytes]  # a folder's contents, by relative path
 
@@ -46,9 +46,9 @@ def write_files(files: Files, folder: Path) -> None:
 
 
 def perform(task: Task) -> Outcome:
-    from ..analysis.measures import measure
-    from .loading import load_scenario
-    from .running import run
+    from ...analysis.measures import measure
+    from ..loading import load_scenario
+    from ..running import run
 
     with tempfile.TemporaryDirectory() as scratch:
         given, out = Path(scratch, "scenario"), Path(scratch, "run")

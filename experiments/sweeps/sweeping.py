@@ -5,13 +5,13 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
-from ..traffic.errors import InputError, RunError
-from .scenario import Scenario
-from .sweep_cluster import cluster_runner
-from .sweep_folder import Entry, Sweep, claimed, entries, load_sweep, read_receipt, set_aside, store, write_results
-from .sweep_plan import Plan, make_plan
-from .sweep_pool import Runner, available_cores, local_runner
-from .sweep_worker import Task
+from ...traffic.errors import InputError, RunError
+from ..scenario import Scenario
+from .cluster import cluster_runner
+from .folder import Entry, Sweep, claimed, entries, load_sweep, read_receipt, set_aside, store, write_results
+from .plan import Plan, make_plan
+from .pool import Runner, available_cores, local_runner
+from .worker import Task
 
 MAX_JOBS = 1024
 

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..traffic.errors import InputError, suggest
-from .counts_cells import Cell, is_number, is_time_of_day
-from .textfile import decode, read_bytes
+from ...traffic.errors import InputError, suggest
+from ..textfile import decode, read_bytes
+from .cells import Cell, is_number, is_time_of_day
 
 MAX_MEGABYTES = 20
 MAX_UNPACKED_MEGABYTES = 200

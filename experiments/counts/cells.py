@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..traffic.errors import InputError
+from ...traffic.errors import InputError
 
 Cell = str | float
 

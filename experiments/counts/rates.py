@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..traffic.errors import InputError, suggest
-from ..traffic.road import Road
-from .counts_cells import Cell, decimal_mark, read_number
-from .counts_table import Table, read_table, tidy
-from .counts_times import Timeline
-from .schema import DemandSection
+from ...traffic.errors import InputError, suggest
+from ...traffic.road import Road
+from ..schema import DemandSection
+from .cells import Cell, decimal_mark, read_number
+from .table import Table, read_table, tidy
+from .times import Timeline
 
 _COUNTS_HEADER = re.compile(r"(/|\bper)\s*(?!60\b)\d+[\s-]*min", re.IGNORECASE)  # as in Veh/5 Minutes
 

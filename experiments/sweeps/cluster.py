@@ -8,9 +8,9 @@ from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
-from ..traffic.errors import InputError, RunError
-from .sweep_pool import Pool, Runner
-from .sweep_worker import Outcome, Task
+from ...traffic.errors import InputError, RunError
+from .pool import Pool, Runner
+from .worker import Outcome, Task
 
 CONNECT_TIMEOUT = 5.0  # s
 _IDLE_TIMEOUT = 10.0  # s for which a Dask worker keeps unused children, should the sweep be killed

@@ -19,15 +19,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from . import sweep_worker
-from .sweep_worker import Outcome, Task
+from . import worker
+from .worker import Outcome, Task
 
 # Performs tasks, and yields the index and outcome of each as it ends.
 Runner = Callable[[Sequence[Task]], Iterator[tuple[int, Outcome]]]
 
 LOG_FILE = "log.txt"
 _LOG_BYTES = 100_000  # of a run's output, the last so many are kept
-_PROGRAM = f"import sys; from {sweep_worker.__name__} import serve; serve(sys.argv[1])"
+_PROGRAM = f"import sys; from {worker.__name__} import serve; serve(sys.argv[1])"
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 

@@ -9,18 +9,18 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..controllers.policy import Policy
-from ..controllers.policy import Settings as Section
-from ..networks.existing import copy_scenario
-from ..simulators.attached import SUMO_CAR, Rules, site_of
-from ..traffic.errors import InputError
-from ..traffic.observation import Site
-from ..traffic.record import FORMAT
-from .attached_model import open_model
-from .generated import HUMAN_DEAD_BAND, MAX_QUEUE_ROWS
-from .scenario import Scenario
-from .schema import MAX_DURATION
-from .validation import validate
+from ...controllers.policy import Policy
+from ...controllers.policy import Settings as Section
+from ...networks.existing import copy_scenario
+from ...simulators.attached import SUMO_CAR, Rules, site_of
+from ...traffic.errors import InputError
+from ...traffic.observation import Site
+from ...traffic.record import FORMAT
+from ..generated import HUMAN_DEAD_BAND, MAX_QUEUE_ROWS
+from ..scenario import Scenario
+from ..schema import MAX_DURATION
+from ..validation import validate
+from .model import open_model
 
 SUMO_SEED = 23423  # SUMO's own default
 SAVED_INPUTS = "network"  # the folder, beside a saved scenario, that holds the user's files

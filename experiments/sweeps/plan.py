@@ -11,11 +11,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..traffic.errors import InputError, suggest
-from .overrides import parse_value, split_assignment
-from .running import ENGINES, _prepare
-from .scenario import Scenario
-from .sweep_worker import Files, read_files
+from ...traffic.errors import InputError, suggest
+from ..overrides import parse_value, split_assignment
+from ..running import ENGINES, _prepare
+from ..scenario import Scenario
+from .worker import Files, read_files
 
 MAX_COMBINATIONS = 10_000
 MAX_RUNS = 100_000

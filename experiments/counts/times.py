@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from ..traffic.errors import InputError
-from .counts_cells import Cell, Stamp, decimal_mark, is_time_of_day, read_number, read_stamp
-from .counts_table import Row, Table
-from .schema import DemandSection
+from ...traffic.errors import InputError
+from ..schema import DemandSection
+from .cells import Cell, Stamp, decimal_mark, is_time_of_day, read_number, read_stamp
+from .table import Row, Table
 
 DAY = 86400  # s
 TOLERANCE = 0.25  # s: times that are rounded when written, such as 0.08333 h, still count as even

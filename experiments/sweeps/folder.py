@@ -16,14 +16,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 from pydantic import BaseModel
 
-from ..analysis.comparison import compare
-from ..analysis.measures import MEASURES
-from ..traffic.errors import InputError, suggest
-from ..traffic.record import FORMAT, RunRecord
-from .folder import claim_folder
-from .reading import check_shape, damaged, load_run, read_json
-from .sweep_plan import Plan, combinations, describe, spell
-from .sweep_worker import Outcome, write_files
+from ...analysis.comparison import compare
+from ...analysis.measures import MEASURES
+from ...traffic.errors import InputError, suggest
+from ...traffic.record import FORMAT, RunRecord
+from ..folder import claim_folder
+from ..reading import check_shape, damaged, load_run, read_json
+from .plan import Plan, combinations, describe, spell
+from .worker import Outcome, write_files
 
 SWEEP_FILE = "sweep.json"
 RESULTS_FILE = "results.csv"

@@ -7,11 +7,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
 
-from ..networks.existing import OUTPUTS, Fitted, find_ramps, fit, input_files, read_config, read_network
-from ..simulators.attached import typical_vehicle
-from ..simulators.launch import Launch
-from ..traffic.errors import InputError, RampmeterError, RunError
-from ..traffic.vehicle import Vehicle
+from ...networks.existing import OUTPUTS, Fitted, find_ramps, fit, input_files, read_config, read_network
+from ...simulators.attached import typical_vehicle
+from ...simulators.launch import Launch
+from ...traffic.errors import InputError, RampmeterError, RunError
+from ...traffic.vehicle import Vehicle
 
 _KEPT = 4  # models
 _models: dict[tuple[Path, tuple[str, ...]], "Model"] = {}
@@ -76,7 +76,11 @@ class Model:
             for name in id, id.rpartition(".")[0] or id:
                 if file := self._file_with(f'id="{name}"'):
                     return InputError(f"{file}: {text}")
-        return RunError(f"{self.config.path}: {text}") if "socket" in text else InputError(f"{self.config.path}: {text}")
+        return (
+            RunError(f"{self.config.path}: {text}")
+            if "socket" in text
+            else InputError(f"{self.config.path}: {text}")
+        )
 
     def _file_with(self, text: str) -> Path | None:
         network = self.config.network.resolve()

@@ -1,0 +1,1 @@
+"""Scenarios on a user's own SUMO network."""

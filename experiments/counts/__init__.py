@@ -1,0 +1,1 @@
+"""Demand from a file of counts, as people really save one."""

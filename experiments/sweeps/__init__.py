@@ -1,0 +1,1 @@
+"""Batches of runs: their plan, their folder, and who works them off."""
