@@ -5,7 +5,7 @@ import sys
 import typer
 
 from ..traffic.errors import InputError, RampmeterError
-from . import batch, inspect, run, slots
+from . import attach, batch, inspect, run, slots
 from .output import complain
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ for command in (
     batch.sweep,
     batch.report,
     inspect.inspect,
+    attach.attach,
 ):
     app.command()(command)
 

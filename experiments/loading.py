@@ -13,25 +13,33 @@ from .textfile import parse_toml, read_text
 
 BUNDLED = Path(sumo_configs.__file__).parent
 MAX_MEGABYTES = 5
+_SUMO_SUFFIXES = (".sumocfg", ".cfg", ".xml", ".gz")
 
 
-def bundled_names() -> list[str]:
-    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+def bundled() -> dict[str, Path]:
+    return {path.stem: path for path in sorted([*BUNDLED.glob("*.toml"), *BUNDLED.glob("*/*.sumocfg")])}
 
 
 def load_scenario(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario file, a bundled scenario, or the scenario of a run folder.
+    """Read and check a scenario file, a .sumocfg, a bundled scenario, or the scenario of a run folder.
 
     `overrides` maps keys such as "policy.cycle" to values; None leaves a key as it is.
     """
     path = _find(source)
-    name = str(source) if path.parent == BUNDLED else str(path)
-    text = read_text(path, MAX_MEGABYTES)
+    name = str(source) if path.is_relative_to(BUNDLED) else str(path)
+    text = "<" if path.suffix.lower() in _SUMO_SUFFIXES else read_text(path, MAX_MEGABYTES)
+    is_sumo = text.lstrip().startswith("<")
+    folder = path.parent.resolve() if is_sumo else path.resolve().parent  # SUMO follows no link to a config
     try:
-        document = override(parse_toml(text), overrides or {}, path.resolve().parent)
+        document = {"network": {"config": path.name}} if is_sumo else parse_toml(text)
+        document = override(document, overrides or {}, folder)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    return RoadScenario(document, name, path.resolve().parent)
+    if "network" not in document:
+        return RoadScenario(document, name, folder)
+    from .attached.scenario import NetworkScenario
+
+    return NetworkScenario(document, name, folder)
 
 
 def on_generated_road(scenario: Scenario, purpose: str) -> RoadScenario:
@@ -45,10 +53,10 @@ def on_generated_road(scenario: Scenario, purpose: str) -> RoadScenario:
 
 def _find(source: str | Path) -> Path:
     path = Path(source)
-    if not path.is_file() and str(source) in bundled_names():
-        return BUNDLED / f"{source}.toml"
+    if not path.is_file() and str(source) in bundled():
+        return bundled()[str(source)]
     if path.is_dir():
         return path / SCENARIO_FILE
     if not path.exists():
-        raise InputError(f"{source}: no such file or bundled scenario; {suggest(str(source), bundled_names())}")
+        raise InputError(f"{source}: no such file or bundled scenario; {suggest(str(source), bundled())}")
     return path

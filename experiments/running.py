@@ -6,7 +6,7 @@ from pathlib import Path
 from ..traffic.errors import InputError, RampmeterError, suggest
 from ..traffic.record import FORMAT, RunRecord
 from .folder import claim_folder, write_record, write_summary
-from .loading import on_generated_road
+from .generated import RoadScenario
 from .scenario import Scenario
 
 ENGINES = ("libsumo", "traci", "slots")
@@ -35,7 +35,7 @@ def run(
         raise InputError(f"--engine: there is no engine {engine!r}; {suggest(engine, ENGINES)}")
     scenario = scenario.with_overrides({"policy.name": policy, "run.seed": seed, "run.duration": duration})
     with scenario.blamed():
-        simulate = _prepare(scenario, engine, gui, sumo_options or {}, log_decisions)
+        simulate = _prepare(scenario, engine, gui, sumo_options or {}, log_decisions, Path(out) if out else None)
     if out is not None:
         claim_folder(Path(out), force=force)
         write_summary({"format": FORMAT, "complete": False, "status": "running"}, Path(out))
@@ -52,10 +52,21 @@ def run(
 
 
 def _prepare(
-    scenario: Scenario, engine: str, gui: bool, sumo_options: Mapping[str, str], log_decisions: bool
+    scenario: Scenario,
+    engine: str,
+    gui: bool,
+    sumo_options: Mapping[str, str],
+    log_decisions: bool,
+    out: Path | None = None,
 ) -> Callable[[Callable[[float], None]], tuple[RunRecord, RampmeterError | None]]:
     """Refuse what the engine cannot do before anything is written. An engine loads only when chosen."""
-    setup, name = on_generated_road(scenario, "this engine").setup, scenario.policy_name
+    if not isinstance(scenario, RoadScenario):
+        from .attached.running import NetworkScenario, prepare
+
+        assert isinstance(scenario, NetworkScenario)
+        return prepare(scenario, engine, gui, sumo_options, log_decisions, out)
+
+    setup, name = scenario.setup, scenario.policy_name
     if engine == "slots":
         from ..simulators.slots import check_slots, simulate_slots
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..sumo import window
+from ..sumo.window import VIEW, WINDOW_OPTIONS
 from .plan import Plan
 
 _MARGIN = 60.0  # m
@@ -12,8 +12,7 @@ _MARGIN = 60.0  # m
 
 def window_options(plan: Plan) -> dict[str, object]:
     """The scenario's own settings come first."""
-    options = window.window_options(plan.step)
-    return {name: value for name, value in options.items() if name not in plan.fitted.config.options}
+    return {name: value for name, value in WINDOW_OPTIONS.items() if name not in plan.fitted.config.options}
 
 
 def show_first_ramp(api: Any, plan: Plan) -> None:
@@ -22,4 +21,4 @@ def show_first_ramp(api: Any, plan: Plan) -> None:
         return
     lane = plan.fitted.ramps[0].lanes[0]
     points = np.array([api.lane.getShape(name)[-1] for name in (lane.lane, *(it.lane for it in lane.path))])
-    api.gui.setBoundary(window.VIEW, *(points.min(axis=0) - _MARGIN), *(points.max(axis=0) + _MARGIN))
+    api.gui.setBoundary(VIEW, *(points.min(axis=0) - _MARGIN), *(points.max(axis=0) + _MARGIN))
