@@ -41,13 +41,15 @@ def sweep(
     from ..experiments.overrides import parse_overrides
     from ..experiments.sweeps import sweeping
     from ..experiments.sweeps.folder import RESULTS_FILE
-    from ..experiments.sweeps.plan import parse_variations
+    from ..experiments.sweeps.plan import folded, parse_variations
 
     varied, fixed = parse_variations(vary), parse_overrides(overrides)
     fixed |= {
         key: value for key, value in [("policy.name", policy), ("run.duration", duration)] if value is not None
     }
-    if both := [key for key in varied if key in fixed]:
+    # The policy that is set says whose keys the others are, so it may be varied as well.
+    taken = set(map(folded, fixed)) - {"policy.name"}
+    if both := [key for key in varied if folded(key) in taken]:
         raise InputError(f"{both[0]} is both set and varied; keep one of the two")
     loaded = load_scenario(scenario, fixed)
     with progress_bar("Sweeping") as progress:

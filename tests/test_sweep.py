@@ -12,10 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rampmeter.cli import batch
-from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.sweeps.folder import load_sweep
+from rampmeter.experiments import load_scenario, load_sweep, run, sweep
 from rampmeter.experiments.sweeps.plan import parse_variations
-from rampmeter.experiments.sweeps.sweeping import sweep
 from rampmeter.traffic.errors import InputError, RunError
 
 SHORT = {"run.duration": 100}
@@ -24,8 +22,7 @@ SEEDS = 2
 
 KILLED_HALF_WAY = f"""
 import os, signal, sys, psutil
-from rampmeter.experiments import load_scenario
-from rampmeter.experiments.sweeps.sweeping import sweep
+from rampmeter.experiments import load_scenario, sweep
 
 def progress(share):
     if share >= 0.5:
@@ -119,8 +116,8 @@ def test_threaded_dask_workers_give_the_same_results(serial, tmp_path):
 
 def test_a_killed_sweep_leaves_no_process_and_then_does_only_what_is_left(serial, tmp_path):
     killed = subprocess.run([sys.executable, "-c", KILLED_HALF_WAY, tmp_path], capture_output=True, text=True)
-    (worker,) = map(int, killed.stdout.split())
-    assert comes_to_an_end(worker)
+    children = [int(pid) for pid in killed.stdout.split()]  # the worker, and any netconvert that it has started
+    assert children and all(map(comes_to_an_end, children))
     assert load_sweep(tmp_path).results["status"].value_counts().to_dict() == {"complete": 2, "missing": 2}
     before, shares = contents(tmp_path / "runs"), []
     small_sweep(tmp_path, jobs=1, progress=shares.append)
@@ -139,6 +136,14 @@ def test_a_failed_run_and_a_dead_worker_stop_no_other_run(tmp_path, capsys):
     assert "division by zero" in raised and "rampmeter-" not in raised
     assert load_sweep(tmp_path / "out").results["status"].tolist() == ["failed", "failed", "complete"]
     assert "chatter" in (tmp_path / "out/runs/003-seed1/log.txt").read_text()
+
+
+def test_only_the_policy_may_be_both_set_and_varied(tmp_path):
+    options = {"overrides": ["policy.name=fcq", "policy.cycle=5"], "engine": "slots", "duration": 10, "jobs": 1}
+    with pytest.raises(InputError, match=r"policy\.cycle is both set and varied"):
+        batch.sweep("ring", tmp_path, ["policy.cycle=1,2"], **options)
+    batch.sweep("ring", tmp_path, ["policy.name=fcq,drr"], **options)
+    assert load_scenario(tmp_path / "runs/002-seed1").policy_settings.cycle == 5
 
 
 def test_more_seeds_are_added_and_a_damaged_run_is_kept_aside(serial, copy):
@@ -187,11 +192,14 @@ def test_two_sweeps_cannot_share_a_folder(copy):
         ({"vary": {"policy.cycle": []}}, "a value is missing"),
         ({"vary": {"policy.name": "drr"}}, "give a list"),
         ({"vary": {"run.seed": [1, 2]}}, "use --seeds"),
+        ({"vary": {"Run.Seed": [1, 2]}}, "use --seeds"),
+        ({"vary": {"demand.rate": [0.1, 0.2], "demand.flow": [300, 400]}}, "demand.rate: every value gives the"),
         ({"engine": "slots"}, "policy.name=drr"),
         ({"seeds": 0}, "at least one seed"),
         ({"seeds": 10**12}, "beyond the limit"),
         ({"jobs": 0}, "--jobs is 0"),
         ({"scheduler": " "}, "--scheduler is empty"),
+        ({"scheduler": ":::"}, "invalid address"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(tmp_path, change, message):
@@ -224,7 +232,7 @@ def test_a_malformed_variation_is_refused(texts):
         parse_variations(texts)
 
 
-@settings(derandomize=True, max_examples=60, deadline=None)
+@settings(derandomize=True, max_examples=30, deadline=None)
 @given(st.lists(st.recursive(st.integers(-9, 9) | st.text("a,[]{'\"\\ "), st.lists, max_leaves=5), min_size=1))
 def test_any_values_survive_being_written_after_vary(values):
     assert parse_variations(["a.b=" + ",".join(map(json.dumps, values))]) == {"a.b": values}

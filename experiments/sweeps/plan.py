@@ -55,6 +55,11 @@ def parse_variations(assignments: Iterable[str] | None) -> dict[str, list[Any]]:
     return vary
 
 
+def folded(key: str) -> str:
+    """For telling whether two keys are the same: a scenario heeds neither letter case nor spaces."""
+    return "".join(key.lower().split())
+
+
 def combinations(vary: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
     """The last key changes fastest."""
     return [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
@@ -85,11 +90,22 @@ def make_plan(
             files[name] = shared.setdefault(content, content)  # a large network is held once
             digest.update(name.encode() + hashlib.sha256(content).digest())
         scenarios.append(files)
+    _check_effect(values, scenarios)
     return Plan(Path(scenario.name).name, engine, values, numbers, scenarios, digest.hexdigest())
 
 
+def _check_effect(vary: Mapping[str, list[Any]], scenarios: list[Files]) -> None:
+    """A later key can undo an earlier one, as demand.flow does demand.rate."""
+    stride = len(scenarios)
+    for key, values in vary.items():
+        stride //= len(values)  # combinations from one of its values to the next
+        later = [at for at in range(len(scenarios)) if at // stride % len(values)]
+        if later and all(scenarios[at] == scenarios[at - stride] for at in later):
+            raise InputError(f"--vary {key}: every value gives the same runs; drop it, or the key that undoes it")
+
+
 def _checked_values(key: str, given: Iterable[Any]) -> list[Any]:
-    if key == "run.seed":
+    if folded(key) == "run.seed":
         raise InputError("--vary run.seed: a sweep sets the seeds itself; use --seeds N")
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"--vary {key}: {given!r} is a single value; give a list")
