@@ -12,10 +12,7 @@ import pytest
 from lxml import html as lxml_html
 
 from rampmeter.analysis.report import run_page
-from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.reading import load_run
-from rampmeter.experiments.reporting import report
-from rampmeter.experiments.sweeps.sweeping import sweep
+from rampmeter.experiments import load_run, load_scenario, report, run, sweep
 from rampmeter.traffic.errors import InputError
 from rampmeter.traffic.record import COLUMNS, table
 

@@ -24,23 +24,25 @@ _SIGNALS = {
     "occupancy": "Occupancy (%)",
 }
 _CONDITIONS = {
-    "slot_clock": "not a release time",
     "quota": "quota spent",
-    "leader": "too close to its leader",
     "merge": "no safe gap at the merge",
+    "leader": "too close to its leader",
     "pause": "pausing",
     "extra_gap": "no gap with room to spare",
     "rate": "metering rate",
     "safety_filter": "safety filter",
     "ramp_full": "no room on the ramp",
     "ring_full": "no room on the ring",
+    "slot_clock": "not a release time",
+    "not_at_line": "not yet at the stop line",
 }
 
 
 def run_charts(record: RunRecord) -> list[Chart]:
     longest = queue_statistics(record)["mean"].fillna(0).nlargest(MOST_RAMPS).index
     ramps = [number for number in ramp_numbers(record) if number in longest]
-    looks = {number: nth_look(f"Ramp {number}", at) for at, number in enumerate(ramps)}
+    # Dashes would only blur lines as jagged as these.
+    looks = {number: nth_look(f"Ramp {number}", at)._replace(line="-") for at, number in enumerate(ramps)}
     which = f" Shown: the {MOST_RAMPS} ramps with the longest queues." * (len(ramp_numbers(record)) > MOST_RAMPS)
     return [
         _time_space(record),
@@ -85,7 +87,8 @@ def _holds(record: RunRecord) -> Chart:
             "name": text(_CONDITIONS.get(name, name)),
             "marker": {"color": PALETTE[at % len(PALETTE)], "pattern": patterns[at % len(patterns)]},
         }
-        for at, name in enumerate(sorted(name for name in shares.columns if shares[name].any()))
+        for at, name in enumerate(dict.fromkeys([*_CONDITIONS, *sorted(shares.columns)]))  # a fixed look for each
+        if name in shares and shares[name].any()
     ]
     layout = {"bargap": 0.35, "showlegend": True, "xaxis": {"type": "category"}}
     caption = "Slot steps in which a condition was the first to refuse a waiting vehicle."
@@ -104,7 +107,7 @@ def _signals(record: RunRecord, looks: dict[int, Look]) -> list[Chart]:
         lines += [(Look("All ramps", "#333333", "-", "o"), shared)] * (not shared.empty)
         plot = over_time(lines, _SIGNALS.get(name, str(name)))
         charts.append(Chart(f"Policy signal: {name}", "As the policy had it after each update.", plot))
-    return charts or [Chart("Policy signals", "This policy records no signals.")]
+    return charts or [Chart("Policy signals", "The run recorded no signals.")]
 
 
 def _time_space(record: RunRecord) -> Chart:

@@ -17,7 +17,7 @@ from .charts import run_charts
 from .overview import condense, histories, interval_chart
 from .plots import nth_look
 from .replay import replay
-from .tables import HEADLINES, all_figures, baseline_table, comparison_table, headlines, ramp_table
+from .tables import HEADLINES, SAFETY, all_figures, baseline_table, comparison_table, headlines, ramp_table
 
 MOST_COMBINATIONS = 16  # in a sweep's charts
 MOST_SEEDS = 10  # in a sweep's charts over time
@@ -28,7 +28,7 @@ _ROADS = {"ring": "ring road", "straight": "straight road", "network": "corridor
 
 def run_page(record: RunRecord, name: str) -> str:
     summary, road = record.summary, record.summary["road"]
-    engine = f"SUMO {summary['sumo_version']}" if summary.get("sumo_version") else f"engine: {summary['engine']}"
+    engine = "slot model" if summary["engine"] == "slots" else f"SUMO {summary.get('sumo_version') or ''}"
     facts = [
         policy_look(summary["policy"]).label,
         f"{figure(road['length'])} m {_ROADS.get(road['shape'], road['shape'])}",
@@ -76,7 +76,7 @@ def sweep_page(
         )
     charts = [interval_chart(comparison, measure, looks) for measure in ("mean_travel_time", "waiting")]
     charts += histories(combinations, min(results["seed"].nunique(), MOST_SEEDS))
-    others = [measure for measure in MEASURES if measure not in HEADLINES]
+    traffic = [measure for measure in MEASURES if measure not in (*HEADLINES, *SAFETY)]
     return _render(
         "sweep",
         name=name,
@@ -85,7 +85,8 @@ def sweep_page(
         comparison=comparison_table(comparison, keys, HEADLINES, "Comparison", caption),
         charts=charts if combinations else [],
         combinations=combinations,
-        others=comparison_table(comparison, keys, others, "Other figures"),
+        traffic=comparison_table(comparison, keys, traffic, "Traffic"),
+        safety=comparison_table(comparison, keys, SAFETY, "Safety"),
     )
 
 

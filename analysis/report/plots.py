@@ -80,7 +80,7 @@ def over_time(lines: Sequence[tuple[Look, pd.Series]], y: str, **layout: Any) ->
                 "y": numbers(points, 3),
                 "name": text(look.label),
                 "mode": "lines" if len(points) > 1 else "markers",
-                "line": {"color": look.colour, "dash": _DASHES[look.line], "width": 1.6},
+                "line": {"color": look.colour, "dash": _DASHES[look.line], "width": 1.4},
             }
         )
     return figure(traces, "Time (min)", y, hovermode="x unified", showlegend=True, **layout)

@@ -11,6 +11,7 @@ from ..queues import queue_statistics
 from ..wording import UNKNOWN, figure, mean_and_difference, title
 
 HEADLINES = "mean_travel_time", "waiting", "total_time_spent", "completed", "longest_wait", "collisions"
+SAFETY = tuple(name for name in MEASURES if name.startswith(("teleports", "safety_", "least_ttc_", "unsafe_")))
 _FAULTS = "collisions", "teleports"
 _AGAINST_BASELINE = "mean_travel_time", "waiting", "total_time_spent", "completed", *_FAULTS
 
@@ -78,6 +79,7 @@ def ramp_table(record: RunRecord) -> Table:
         "Time over storage (s)": statistics["time_over_storage"].tolist(),
         **{f"Overrides: {name}": counts for name, counts in (record.summary.get("overrides") or {}).items()},
     }
+    figures = {name: values for name, values in figures.items() if not all(map(pd.isna, values))}
     columns = [[Cell(UNKNOWN if value is None else str(value)) for value in values] for values in labels.values()]
     columns += [[Cell(figure(value)) for value in values] for values in figures.values()]
     return Table("On-ramps", "", [*labels, *figures], list(zip(*columns, strict=False)), len(labels))
