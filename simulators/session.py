@@ -52,6 +52,18 @@ class Session(ABC):
             self.collided.update(frozenset((it.collider, it.victim)) for it in self.api.simulation.getCollisions())
         return inserted, arrived
 
+    def occupancy(self, loop: str, period: float) -> float:
+        """In %, over the loop's last period, which has just ended.
+
+        SUMO's getter, unlike its detector file, leaves out a vehicle that is still on the loop. Taken alone, it
+        would read 0 in a standing jam.
+        """
+        loops, simulation = self.api.inductionloop, self.api.simulation
+        end = simulation.getTime() - simulation.getDeltaT()
+        passages = map(_passage, loops.getVehicleData(loop))
+        missed = sum(max(end - entry, 0.0) for entry, leave in passages if not 0 <= leave <= end)
+        return min(loops.getLastIntervalOccupancy(loop) + 100 * missed / period, 100.0)
+
     def version(self) -> str:
         return self.api.getVersion()[1].removeprefix("SUMO ")
 
@@ -125,6 +137,11 @@ class InProcess(Session):
         finally:
             InProcess._holder = None
             self._turn.release()
+
+
+def _passage(data: Any) -> tuple[float, float]:
+    """When a vehicle reached a loop, and when it left, or −1. TraCI gives a tuple, and libsumo an object."""
+    return (data[2], data[3]) if isinstance(data, tuple) else (data.entryTime, data.leaveTime)
 
 
 def _import_libsumo() -> Any:

@@ -15,6 +15,9 @@ from .network import write_network
 CONFIG_FILE = "scenario.sumocfg"
 VIEW_FILE = Path(sumo_configs.__file__).with_name("view.xml")
 AUTOMATED, HUMAN = "automated", "human"  # vehicle types
+LOOP_OUTPUT = "NUL"  # a run asks the loops itself
+# SUMO misses a vehicle that ends a step exactly on a loop, as vehicles on slots do at round positions.
+LOOP_SHIFT = 0.0137  # m
 
 
 def write_metered(setup: Setup, folder: Path, loop_period: float) -> Path:
@@ -69,8 +72,8 @@ def _equipment(setup: Setup, loop_period: float) -> Element:
             edge, offset = layout.locate(position)
             whole_steps = max(round(period / setup.step), 1) * setup.step
             lane = f"{layout.edges[edge]}_0"
-            offset = min(offset, layout.lengths[edge] - 0.5)
-            add(additional, "inductionLoop", id=name, lane=lane, pos=offset, period=whole_steps, file="NUL")
+            offset = min(offset, layout.lengths[edge] - 0.5) + LOOP_SHIFT
+            add(additional, "inductionLoop", id=name, lane=lane, pos=offset, period=whole_steps, file=LOOP_OUTPUT)
     return additional
 
 

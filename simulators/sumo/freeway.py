@@ -22,8 +22,8 @@ FULL_RING = 0.75  # of the vehicles that would fit at a standstill
 class Freeway:
     """Implements `Traffic`."""
 
-    def __init__(self, setup: Setup, cars: Cars) -> None:
-        self.road, self.cars = setup.road, cars
+    def __init__(self, setup: Setup, cars: Cars, loop_period: float) -> None:
+        self.road, self.cars, self.loop_period = setup.road, cars, loop_period
         self.time = 0.0
         self.trips = setup.arrivals()
         self.released = np.full(len(self.trips), np.nan)
@@ -107,8 +107,7 @@ class Freeway:
         return measures.is_free_flow(cars, self.cars.ramps, self.cars.course, True)
 
     def occupancy(self, ramp: int) -> float:
-        loops = self.cars.session.api.inductionloop
-        return loops.getLastIntervalOccupancy(control_loop(self.road.on_ramps[ramp]))
+        return self.cars.session.occupancy(control_loop(self.road.on_ramps[ramp]), self.loop_period)
 
     def interlocks(self, setup: Setup) -> tuple[Condition, ...]:
         if not self.road.is_ring:

@@ -48,12 +48,10 @@ class Recorder:
             self._trajectories.add(count, cars.time, snapshot(cars.array, self.ramps[0].number))
 
     def _read_loops(self) -> None:
-        loops, period = self.cars.session.api.inductionloop, self.flow_steps * self.cars.course.step
+        session, period = self.cars.session, self.flow_steps * self.cars.course.step
         for ramp in self.ramps:
-            flow = loops.getLastIntervalVehicleNumber(merge_loop(ramp)) * 3600 / period
-            self._flows.extend(
-                (self.cars.time, ramp.number, flow, loops.getLastIntervalOccupancy(merge_loop(ramp)))
-            )
+            flow = session.api.inductionloop.getLastIntervalVehicleNumber(merge_loop(ramp)) * 3600 / period
+            self._flows.extend((self.cars.time, ramp.number, flow, session.occupancy(merge_loop(ramp), period)))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         pairs = np.frombuffer(self._encounters, measures.ENCOUNTER)

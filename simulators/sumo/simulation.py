@@ -52,7 +52,7 @@ class _Simulation:
     def __init__(self, setup: Setup, policy: Policy, session: Session, log_decisions: bool) -> None:
         self.setup, self.session = setup, session
         self.cars = Cars(setup, session)
-        self.freeway = Freeway(setup, self.cars)
+        self.freeway = Freeway(setup, self.cars, policy.period)
         self.meters = Meters(policy, self.freeway, setup.step, self.freeway.interlocks(setup), (), log_decisions)
         self.recorder = Recorder(setup, self.cars)
         self.starters = setup.starters()
