@@ -1,15 +1,18 @@
 """Commands for one scenario in SUMO."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from ..traffic.errors import InputError
 from .options import AsJson, Duration, Force, Gui, Overrides, PolicyName, ScenarioName, Seed, SumoOptions
 from .output import print_json, progress_bar, say, warn
 from .summary import print_summary, warn_of_messages
 
 if TYPE_CHECKING:
+    from ..experiments.attached.model import Model
     from ..experiments.scenario import Scenario
     from ..traffic.record import RunRecord
 
@@ -33,33 +36,33 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Meter a scenario, and write a run folder."""
+    flags = {"policy.name": policy, "run.seed": seed, "run.duration": duration}
+    loaded, options = read_scenario(scenario, overrides, flags), read_sumo_options(sumo_option)
+    print_result(*run_with_progress(loaded, engine, gui, options, out, force), as_json)
+
+
+def read_scenario(source: str, overrides: list[str] | None, flags: Mapping[str, object]) -> "Scenario":
+    """A flag that was given wins over --set."""
     from ..experiments.loading import load_scenario
     from ..experiments.overrides import parse_overrides
 
-    flags = {"policy.name": policy, "run.seed": seed, "run.duration": duration}
-    loaded = load_scenario(
-        scenario, parse_overrides(overrides) | {key: it for key, it in flags.items() if it is not None}
-    )
-    _warn_of(loaded)
-    record, folder = run_with_progress(loaded, engine, gui, sumo_option, out, force)
-    if as_json:
-        print_json(record.summary)
-    else:
-        print_record(record)
-        say(f"\nResults are in {folder}")
+    given = {key: value for key, value in flags.items() if value is not None}
+    return load_scenario(source, parse_overrides(overrides) | given)
+
+
+def read_sumo_options(texts: list[str] | None) -> dict[str, str]:
+    from ..experiments.overrides import split_assignment
+
+    return dict(split_assignment(text, "--sumo-option") for text in texts or ())
 
 
 def run_with_progress(
-    scenario: "Scenario", engine: str, gui: bool, sumo_option: list[str] | None, out: Path | None, force: bool
+    scenario: "Scenario", engine: str, gui: bool, options: Mapping[str, str], out: Path | None, force: bool
 ) -> tuple["RunRecord", Path]:
     from ..experiments import running
-    from ..experiments.folder import fresh_folder
-    from ..experiments.overrides import split_assignment
 
-    options = dict(split_assignment(text, "--sumo-option") for text in sumo_option or ())
-    folder = out or fresh_folder(
-        Path("runs"), f"{Path(scenario.name).stem}-{scenario.policy_name.rpartition(':')[2]}"
-    )
+    folder = out or _usual_folder(scenario)
+    _warn_of(scenario)
     try:
         with progress_bar(scenario.name) as progress:
             record = running.run(
@@ -73,17 +76,37 @@ def run_with_progress(
     return record, folder
 
 
-def print_record(record: "RunRecord") -> None:
+def print_result(record: "RunRecord", folder: Path, as_json: bool) -> None:
+    if as_json:
+        print_json(record.summary)
+        return
     holds: dict[int, list[str]] = {}
     for ramp, condition, steps in record.holds.sort_values("steps", ascending=False).itertuples(index=False):
         holds.setdefault(ramp, []).append(f"{condition} {steps}")
     print_summary(record.summary, {ramp: ", ".join(words) for ramp, words in holds.items()})
+    say(f"\nResults are in {folder}")
+
+
+def _usual_folder(scenario: "Scenario") -> Path:
+    from ..experiments.folder import fresh_folder
+
+    if (model := _users_model(scenario)) and Path.cwd().resolve() == model.config.path.parent:
+        raise InputError(f"{scenario.name}: the results would go among your own files; name a folder with --out")
+    return fresh_folder(Path("runs"), f"{Path(scenario.name).stem}-{scenario.policy_name.rpartition(':')[2]}")
+
+
+def _users_model(scenario: "Scenario") -> "Model | None":
+    """Without importing its class, which would load SUMO's tools for the slot model too."""
+    return getattr(scenario, "model", None)
 
 
 def _warn_of(scenario: "Scenario") -> None:
     from ..experiments.bounding import overload_warning
     from ..experiments.generated import RoadScenario
 
+    if model := _users_model(scenario):
+        for warning in model.warnings():
+            warn(warning)
     if not isinstance(scenario, RoadScenario):
         return
     if (road := scenario.setup.road).is_stretched:
@@ -106,11 +129,9 @@ def build(
 ) -> None:
     """Write a scenario's road and trips, unmetered, for plain sumo and sumo-gui."""
     from ..experiments import building
-    from ..experiments.loading import load_scenario
-    from ..experiments.overrides import parse_overrides
 
-    loaded = load_scenario(scenario, parse_overrides(overrides))
-    config = building.build(loaded.with_overrides({"run.seed": seed, "run.duration": duration}), out, force)
+    loaded = read_scenario(scenario, overrides, {"run.seed": seed, "run.duration": duration})
+    config = building.build(loaded, out, force)
     if as_json:
         print_json({"config": str(config)})
     else:

@@ -36,6 +36,9 @@ def print_summary(summary: Mapping[str, Any], holds: Mapping[int, str]) -> None:
     ]
     shown = [at for at in range(len(header)) if at != 3 or any(row[3] != "-" for row in rows)]
     print_table([header[at] for at in shown], ([row[at] for at in shown] for row in rows))
+    if summary["road"]["shape"] == "network":
+        _print_meters(summary)
+        _print_comparison(summary)
 
 
 def warn_of_messages(summary: Mapping[str, Any], most: int = 3) -> None:
@@ -44,6 +47,35 @@ def warn_of_messages(summary: Mapping[str, Any], most: int = 3) -> None:
         warn(f"SUMO: {message.removeprefix('Warning: ')}")
     if len(messages) > most:
         warn("SUMO said more; see sumo_messages in summary.json")
+
+
+def _print_meters(summary: Mapping[str, Any]) -> None:
+    overrides = summary["overrides"]
+    header = ["on-ramp", "signal", "passed", *(f"forced: {name.replace('_', ' ')}" for name in overrides)]
+    rows = [
+        [ramp["number"], ramp["signal"] + " (added)" * ramp["signal_added"], *counts]
+        for ramp, *counts in zip(summary["road"]["on_ramps"], summary["passed"], *overrides.values(), strict=True)
+    ]
+    say()
+    print_table(header, rows)
+
+
+def _print_comparison(summary: Mapping[str, Any]) -> None:
+    runs = [summary, *([summary["baseline"]] if "baseline" in summary else [])]
+    spent = [run["total_time_spent"] for run in runs]
+    counts = {"trips completed": "completed", "not yet inserted": "undeparted"}
+    if any(run["dropped"] for run in runs):
+        counts["dropped by SUMO"] = "dropped"
+    counts |= {"collisions": "collisions", "teleports": "teleports"}
+    rows = [
+        ["total time spent", *(f"{seconds / 3600:.1f} veh·h" for seconds in spent)],
+        *([label, *(run[key] for run in runs)] for label, key in counts.items()),
+    ]
+    say()
+    print_table(["", *(run["policy"] for run in runs)], rows)
+    if len(runs) > 1 and spent[1]:
+        change = 100 * (spent[0] / spent[1] - 1)
+        say(f"Total time spent is {change:+.1f} % against none, on one seed; a sweep gives intervals.")
 
 
 def _lines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -2,9 +2,10 @@
 
 import re
 import shutil
+import weakref
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 from threading import Lock
 
 from ...networks.existing import OUTPUTS, Fitted, find_ramps, fit, input_files, read_config, read_network
@@ -26,7 +27,6 @@ class Model:
             raise InputError(f"{path}: mesosim has no vehicles at a stop line to meter; take it out")
         self.ramps = find_ramps(read_network(self.config.network), picked)
         self._surveys: dict[tuple[tuple[str, str], ...], tuple[Fitted, Vehicle]] = {}
-        self._folders: list[TemporaryDirectory[str]] = []  # they go when the model does
         self._turn = Lock()
 
     def _read_stamps(self) -> list[tuple[int, int] | None]:
@@ -54,15 +54,16 @@ class Model:
         key = tuple(sorted(launch.options.items()))
         with self._turn:
             if key not in self._surveys:
-                self._folders.append(folder := TemporaryDirectory(prefix="rampmeter-"))
-                fitted = fit(self.config, Path(folder.name), self._picked)
+                folder = Path(mkdtemp(prefix="rampmeter-"))
+                weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+                fitted = fit(self.config, folder, self._picked)
                 try:
                     self._surveys[key] = fitted, typical_vehicle(fitted, launch)
                 except RunError as error:
                     raise self.blame(error) from None
-                shutil.rmtree(outputs := Path(folder.name, OUTPUTS))
+                shutil.rmtree(outputs := folder / OUTPUTS)
                 outputs.mkdir()
-                for log in Path(folder.name).glob("sumo-*.log"):
+                for log in folder.glob("sumo-*.log"):
                     log.unlink()
             return self._surveys[key]
 

@@ -1,14 +1,13 @@
-"""Run a policy on a user's own network, beside its baseline."""
+"""Run a policy on a user's own network."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ...networks.existing.config import is_output, main_name
+from ...networks.existing.config import main_name
 from ...simulators.attached import Plan, simulate
 from ...simulators.launch import Launch
 from ...traffic.errors import InputError, RampmeterError
 from ...traffic.record import RunRecord
-from ..folder import write_summary
 from .scenario import NetworkScenario
 
 Progress = Callable[[float], None]
@@ -28,8 +27,15 @@ def prepare(
     if any(main_name(name.lstrip("-")) == "additional-files" for name in sumo_options):
         raise InputError("--sumo-option additional-files would replace the loops; list the file in the .sumocfg")
     launch, model = Launch.checked(engine, gui, sumo_options), scenario.model
-    rows = scenario.sections.run.trajectory_rows
-    plan = Plan(*model.survey(launch), scenario.rules, scenario.seed, scenario.duration, scenario.step, rows)
+    plan = Plan(
+        *model.survey(launch),
+        rules=scenario.rules,
+        seed=scenario.seed,
+        duration=scenario.duration,
+        step=scenario.step,
+        scale=scenario.sections.network.scale,
+        trajectory_rows=scenario.sections.run.trajectory_rows,
+    )
     policy = scenario.policy_for(plan.site())
 
     def start(progress: Progress) -> tuple[RunRecord, RampmeterError | None]:
@@ -37,26 +43,3 @@ def prepare(
         return record, error and model.blame(error)
 
     return start
-
-
-def add_baseline(
-    record: RunRecord,
-    scenario: NetworkScenario,
-    *,
-    sumo_options: Mapping[str, str] | None = None,
-    out: Path | None = None,
-    progress: Progress | None = None,
-) -> None:
-    """Run `none` with the record's seed, and keep its summary under "baseline", in the folder `out` too."""
-    from ..running import run  # which imports this module
-
-    # The baseline must not overwrite what the run itself has written.
-    options = {name: it for name, it in (sumo_options or {}).items() if not is_output(main_name(name.lstrip("-")))}
-    summary = record.summary
-    duration = summary["duration"] if scenario.duration or not summary["complete"] else None
-    unmetered = scenario.unmetered().with_overrides({"run.trajectory_rows": 0})
-    summary["baseline"] = run(
-        unmetered, seed=summary["seed"], duration=duration, sumo_options=options, progress=progress
-    ).summary
-    if out is not None:
-        write_summary(summary, out)

@@ -17,7 +17,7 @@ from ...traffic.errors import InputError
 from ...traffic.observation import Site
 from ...traffic.record import FORMAT
 from ..generated import HUMAN_DEAD_BAND, MAX_QUEUE_ROWS
-from ..scenario import Scenario
+from ..scenario import SCENARIO_FILE, Scenario
 from ..schema import MAX_DURATION
 from ..validation import validate
 from .model import open_model
@@ -29,6 +29,7 @@ SAVED_INPUTS = "network"  # the folder, beside a saved scenario, that holds the 
 class NetworkSection(Section):
     config: str
     ramps: list[str | int] = Field(default=[], max_length=300)  # on a command line, an id may look like a number
+    scale: float | None = Field(default=None, gt=0, le=100)  # of the demand, by SUMO's own option
     lane_capacity: float = Field(default=1200.0, ge=100, le=3600)
     longest_wait: float = Field(default=120.0, ge=0, le=MAX_DURATION)  # 0: no override
     storage_share: float = Field(default=0.8, ge=0, le=1)  # 0: no override
@@ -105,7 +106,8 @@ class NetworkScenario(Scenario):
         if self.model.config.path.parent == target.resolve():  # a run is repeated in its own folder
             document["network"]["config"] = f"{SAVED_INPUTS}/{self.model.config.path.name}"
             return
-        if target.exists() and not (folder / "scenario.toml").exists():
+        holds_input = any(file.is_relative_to(target.resolve()) for file in self.model.files)
+        if holds_input or (target.exists() and not (folder / SCENARIO_FILE).exists()):
             raise InputError(f"{target} is in the way of the scenario's copy; choose another folder")
         with TemporaryDirectory(dir=folder) as scratch:
             config = copy_scenario(self.model.config, Path(scratch, SAVED_INPUTS))

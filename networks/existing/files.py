@@ -35,6 +35,13 @@ def input_files(config: Config) -> list[Path]:
     return [config.path.resolve(), *_inputs(config)]
 
 
+def named_routes(config: Config) -> dict[str, list[str]]:
+    """The edges of every route that has an id, in whichever file."""
+    files = (path for path, is_xml in _inputs(config).items() if is_xml and path != config.network.resolve())
+    routes = (route for path in files for route in read_xml(path).iterfind(".//route[@id]"))
+    return {route.get("id", ""): route.get("edges", "").split() for route in routes}
+
+
 class Copier:
     """Copies a scenario's inputs side by side into one folder, under names that do not clash."""
 

@@ -2,14 +2,16 @@
 
 import shutil
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from ...traffic.errors import InputError
 from .. import markup
 from ..markup import Element
 from .config import Config, read_config
-from .files import Copier
+from .files import Copier, named_routes
 from .lanes import acceleration_lane, mainline_from
 from .merges import Merge, find_merges
 from .meters import add_meters
@@ -69,13 +71,14 @@ def copy_scenario(config: Config, folder: Path) -> Path:
 
 
 def retime_loops(folder: Path, ramps: Sequence[OnRamp], period: float, other: float) -> list[tuple[str, ...]]:
-    """Give a working copy's loops this period. Returns each ramp's loops for the `other`, adding them if needed."""
+    """Give a working copy's loops this period. Returns each ramp's loops for the `other`, added if need be."""
     top = read_xml(folder / _LOOPS)
     suffix = "" if other == period else ".control"
     for loop in list(top):
         loop.set("period", f"{period:.3f}")
         if suffix:
-            markup.add(top, "inductionLoop", dict(loop.items()), id=f"{loop.get('id')}{suffix}", period=other)
+            top.append(twin := copy(loop))
+            twin.attrib.update({"id": f"{loop.get('id')}{suffix}", "period": f"{other:.3f}"})
     markup.write(top, folder / _LOOPS)
     return [tuple(loop + suffix for loop in ramp.loops) for ramp in ramps]
 
@@ -95,10 +98,11 @@ def _meter_edit(config: Config, network: Network, ramps: Sequence[OnRamp]) -> Ca
             "remove load-state, or add the meter in netedit and save the state again"
         )
     metered, relocation = add_meters(network, ramps)
+    routes = cache(lambda: named_routes(config))
 
     def edit(top: Element) -> bool:
         if top.tag != "net":
-            return relocation.apply(top)
+            return relocation.apply(top, routes)
         top.attrib.clear()
         top.attrib.update(dict(metered.items()))
         top[:] = list(metered)

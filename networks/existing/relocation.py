@@ -1,6 +1,6 @@
 """Keep routes, detectors and stops true when a new meter cuts an edge in two."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from lxml import etree
 
@@ -9,6 +9,8 @@ from ..markup import Element
 from .network import Network
 
 _AREA_DETECTORS = ("laneAreaDetector", "e2Detector")
+
+Routes = Callable[[], Mapping[str, list[str]]]  # the old edges of each named route, read only when needed
 
 
 class Relocation:
@@ -20,48 +22,54 @@ class Relocation:
             lane.id: f"{cuts[lane.edge.id]}_{lane.index}" for lane in old.lanes.values() if lane.edge.id in cuts
         }
 
-    def apply(self, top: Element) -> bool:
+    def apply(self, top: Element, routes: Routes) -> bool:
         """Change the tree of a route or additional file in place, and say whether anything changed."""
         changed = False
         for element in list(top.iter(etree.Element)):
             before = dict(element.items())
-            self._shift_route_indices(element, top)
+            if element.tag in ("vehicle", "trip", "flow"):
+                self._move_ends(element, routes)
             self._move_positions(element)
             for attribute, cuts in (("edges", self._cuts), ("lanes", self._lane_cuts)):
                 names = element.get(attribute, "").split()
                 if not cuts.keys().isdisjoint(names) and element.tag not in _AREA_DETECTORS:
                     element.set(attribute, " ".join(_with_cuts(names, cuts)))
-            if element.tag in ("trip", "flow") and element.get("to") in self._cuts:
-                self._move_arrival(element)
             if element.tag == "edgeRelation" and element.get("from") in self._cuts:
                 element.set("from", self._cuts[element.get("from", "")])
             changed |= dict(element.items()) != before
         return changed
 
-    def _shift_route_indices(self, vehicle: Element, top: Element) -> None:
-        """departEdge and arrivalEdge count edges along the route, which is now longer."""
-        for attribute in ("departEdge", "arrivalEdge"):
-            if not (index := vehicle.get(attribute, "")).isdigit():
+    def _move_ends(self, vehicle: Element, routes: Routes) -> None:
+        """Keep the places at which a vehicle departs and arrives."""
+        for end, key, usual in ("depart", "from", 0), ("arrival", "to", -1):
+            if (edge := vehicle.get(key)) in self._cuts and f"{end}Edge" not in vehicle.attrib:
+                vehicle.set(key, self._move_end(vehicle, end, str(edge)))
                 continue
-            name = vehicle.get("route")
-            routes = (route for route in top.iter("route") if route.get("id") == name)
-            route = vehicle.find("route") if name is None else next(routes, None)
-            if route is None:
+            index = vehicle.get(f"{end}Edge", "")  # it counts edges along the route, which may now be longer
+            if not (index.isdecimal() or _number(vehicle.get(f"{end}Pos"))):
+                continue
+            own = vehicle.find("route")
+            edges = routes().get(vehicle.get("route", "")) if own is None else own.get("edges", "").split()
+            if not edges and index.isdecimal():
                 raise InputError(
-                    f"{vehicle.get('id')}: {attribute} counts along the route {name}, which a new meter may "
-                    "lengthen; define that route in the same file, or add the meter in netedit"
+                    f"{vehicle.get('id')}: {end}Edge counts along a route that a new meter may lengthen; "
+                    "give the vehicle one fixed route, or add the meter in netedit"
                 )
-            edges = [edge for edge in route.get("edges", "").split() if edge not in self._cuts.values()]
-            passed = edges[: int(index) + (attribute == "arrivalEdge")]
-            vehicle.set(attribute, str(int(index) + sum(edge in self._cuts for edge in passed)))
+            if not edges or (index and not (index.isdecimal() and int(index) < len(edges))):
+                continue
+            at = int(index or usual) % len(edges)
+            is_after = edges[at] in self._cuts and self._move_end(vehicle, end, edges[at]) != edges[at]
+            new = len(_with_cuts(edges[:at], self._cuts)) + is_after
+            if index or new != usual % len(_with_cuts(edges, self._cuts)):
+                vehicle.set(f"{end}Edge", str(new))
 
-    def _move_arrival(self, trip: Element) -> None:
-        lane = self._old.edges[trip.get("to", "")].lanes[0].id
-        given = _number(trip.get("arrivalPos"))
-        lane, position = self._place(lane, self._old.lanes[lane].length if given is None else given)
-        trip.set("to", self._new.lanes[lane].edge.id)
-        if given is not None:
-            trip.set("arrivalPos", f"{position:.2f}")
+    def _move_end(self, vehicle: Element, end: str, edge: str) -> str:
+        """The part of a cut edge on which the vehicle departs or arrives. Its position there is set."""
+        if (given := _number(vehicle.get(f"{end}Pos"))) is None:
+            return edge if end == "depart" else self._cuts[edge]
+        lane, position = self._place(self._old.edges[edge].lanes[0].id, given)
+        vehicle.set(f"{end}Pos", f"{position:.2f}")
+        return self._new.lanes[lane].edge.id
 
     def _move_positions(self, element: Element) -> None:
         """Keep a detector or a stop at its place on the road."""

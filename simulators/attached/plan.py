@@ -28,6 +28,7 @@ class Plan:
     seed: int
     duration: float | None  # s from the scenario's begin; None lasts until the last vehicle has left
     step: float  # s
+    scale: float | None  # of the demand; None leaves the scenario's own
     trajectory_rows: int
 
     def site(self) -> Site:

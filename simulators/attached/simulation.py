@@ -38,13 +38,16 @@ def simulate(
     out: Path | None,
 ) -> tuple[RunRecord, RampmeterError | None]:
     """The record of the run however it ended, and the error if it failed. SUMO's own outputs go into `out`."""
-    with TemporaryDirectory(prefix="rampmeter-", dir=out) as scratch:
+    # Not inside `out`, in whose name SUMO would take a comma for a list and a colon for a socket.
+    with TemporaryDirectory(prefix="rampmeter-") as scratch:
         source = plan.fitted.config.path
         config = Path(scratch).resolve() / source.name
         shutil.copytree(source.parent, scratch, dirs_exist_ok=True)
         periods = (whole_steps(period, plan.step) * plan.step for period in (FLOW_PERIOD, policy.period))
         loops = retime_loops(config.parent, plan.fitted.ramps, *periods)
         options = {"seed": plan.seed, "random": "false", "step-length": plan.step}
+        if plan.scale is not None:
+            options["scale"] = plan.scale
         ending = Ending()
         with launch.open(config, options | (window_options(plan) if launch.gui else {})) as session:
             version = session.version()
@@ -138,8 +141,10 @@ class _Simulation:
             "longest_wait": [round(meter.longest_wait(self.corridor.now), 3) for meter in meters],
             "begin": self.trips.begin,
             "undeparted": len(self.trips.backlog),
+            "dropped": sum(trip.is_dropped for trip in self.trips.all),
             "greens": [meter.greens for meter in meters],
             "passed": [meter.passed for meter in meters],
+            "forced": forced.total(),
             "overrides": {
                 override.name: [forced[ramp, override.name] for ramp in range(len(meters))]
                 for override in self.meters.overrides
