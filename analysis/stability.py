@@ -9,6 +9,7 @@ from .batch_means import Batches, half_width
 
 CONFIDENCE = 0.998  # two-sided, so each verdict is a one-sided test at 0.1 %
 RUNAWAY = 100_000  # vehicles
+PATIENCE = 1500  # vehicles: a run counts as bounded once growth at the tolerance would have added so many
 
 
 class Limit(NamedTuple):
@@ -34,8 +35,13 @@ def verdict(batches: Batches, tolerance: float) -> bool | None:
 
 
 def stays_bounded(run: Iterable[Batches], tolerance: float) -> bool:
-    """Follow a run until there is a verdict."""
-    return next(found for batches in run if (found := verdict(batches, tolerance)) is not None)
+    """Follow a run until there is a verdict.
+
+    An early "bounded" is not believed. Just beyond its limit, Renewal can keep its queues short for
+    100,000 steps, until chance makes one cycle so long that it never recovers.
+    """
+    verdicts = ((verdict(batches, tolerance), batches.steps * tolerance >= PATIENCE) for batches in run)
+    return next(found for found, is_long in verdicts if found is False or (found and is_long))
 
 
 def find_limit(is_bounded: Callable[[float, float], bool], ceiling: float, precision: float) -> Limit:

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from random_roads import random_scenario
 
 from rampmeter.cli import slots as commands
-from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.bounding import bounds, overload_warning
+from rampmeter.experiments import bounds, load_scenario, run
+from rampmeter.experiments.bounding import overload_warning
 from rampmeter.experiments.saturation import is_stable
 from rampmeter.traffic.demand import Demand
 
@@ -65,7 +65,8 @@ def test_demand_inside_an_inner_bound_is_stable_and_beyond_the_outer_bound_is_no
     scenario = random_scenario(seed)
     limits = bounds(scenario).max_scale
     assert limits["drr"] <= limits["renewal"] <= limits["outer"]
-    assert is_stable(scenario, scale=0.97 * limits["renewal" if scenario.policy_name == "renewal" else "drr"])
+    inner = limits["renewal" if scenario.policy_name == "renewal" else "drr"]
+    assert is_stable(scenario, scale=0.97 * inner, precision=0.02)
     if 1.03 * limits["outer"] * scenario.setup.demand.rates.max() <= 1:  # or else no such demand exists
         assert not is_stable(scenario, scale=1.03 * limits["outer"])
 

@@ -7,8 +7,7 @@ from random_roads import random_scenario
 from rampmeter.analysis.agreement import compare
 from rampmeter.cli import slots as commands
 from rampmeter.controllers.conditions import SafeMerge
-from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.crosschecking import crosscheck
+from rampmeter.experiments import crosscheck, load_scenario, run
 from rampmeter.traffic.errors import InputError, RunError
 from rampmeter.traffic.vehicle import is_safe
 

@@ -8,10 +8,8 @@ from scipy.signal import lfilter
 
 from rampmeter.analysis.batch_means import doubling_batches, half_width
 from rampmeter.cli import slots as commands
-from rampmeter.experiments import load_scenario
-from rampmeter.experiments.long_run import mean_queues
-from rampmeter.experiments.saturation import is_stable, stable_region, throughput
-from rampmeter.experiments.tuning import tune
+from rampmeter.experiments import load_scenario, mean_queues, stable_region, throughput, tune
+from rampmeter.experiments.saturation import is_stable
 from rampmeter.traffic.errors import InputError, RunError
 
 
@@ -70,6 +68,10 @@ def test_precision_that_is_not_reached_is_not_claimed():
 
 def test_renewal_is_found_saturated_although_its_cycles_outgrow_the_batches():
     assert not is_stable(load_scenario("ring-short", {"demand.rate": 0.95}), "renewal")
+
+
+def test_renewal_is_found_saturated_although_it_holds_out_for_a_long_while():
+    assert not is_stable(load_scenario("ring-short", {"demand.rate": 0.4709, "run.seed": 3}), "renewal")
 
 
 def test_queues_that_only_fill_a_very_long_cycle_are_bounded():
