@@ -10,7 +10,7 @@ from collections import Counter
 from itertools import count
 from pathlib import Path
 
-from rampmeter.experiments.crosschecking import crosscheck  # pyright: ignore[reportMissingImports]
+from rampmeter.experiments import crosscheck  # pyright: ignore[reportMissingImports]
 
 RANDOM_ROADS = Path(__file__).parents[1] / "tests" / "random_roads.py"
 
@@ -24,7 +24,7 @@ def main() -> int:
     random_scenario = runpy.run_path(str(RANDOM_ROADS))["random_scenario"]
 
     totals, worst = Counter[str](), 0.0
-    covered = {name: Counter[object]() for name in ("policy", "shape", "merge headway")}
+    covered = {name: Counter[object]() for name in ("policy", "shape", "merge headway", "off-ramp")}
     for seed in count(options.first_seed):
         scenario = random_scenario(seed, options.duration)
         found, road = crosscheck(scenario), scenario.setup.road
@@ -35,6 +35,11 @@ def main() -> int:
         covered["policy"][scenario.policy_name] += 1
         covered["shape"]["ring" if road.is_ring else "straight"] += 1
         covered["merge headway"].update(f"{ramp.merge_headway}τ" for ramp in road.on_ramps if ramp.number)
+        for position in road.off_ramps:
+            is_near = any(road.distance(position, r.position) < road.merging_reach(r) for r in road.on_ramps)
+            covered["off-ramp"]["in a merging area" if is_near else "elsewhere"] += 1
+        if totals["roads"] % 20 == 0:
+            print(f"so far: {totals['releases']} releases, {totals['mismatches']} mismatches", file=sys.stderr)
         if found.mismatches:
             print(f"{scenario.name}: {found.mismatches} mismatches, the first {found.explain()}", flush=True)
         if totals["releases"] >= options.releases:
