@@ -71,3 +71,21 @@ def run_sumo(config, *options, cwd=None):
     done = subprocess.run(command, env=environment(), capture_output=True, text=True, cwd=cwd)
     assert done.returncode == 0, done.stderr
     assert "Error" not in done.stderr
+
+
+def flow(name, start, per_hour, begin=0, end=9999, more=""):
+    return (
+        f'<flow id="{name}" from="{start}" to="c" begin="{begin}" end="{end}" vehsPerHour="{per_hour}" '
+        f'departLane="free" departSpeed="max" {more}/>'
+    )
+
+
+def scenario(folder, demand, options="", **kind):
+    """The configuration of a `freeway` with this demand."""
+    freeway(folder, **kind)
+    (folder / "demand.xml").write_text(f"<routes>{demand}</routes>", encoding="utf-8")
+    return write_config(folder, f'<route-files value="demand.xml"/>{options}')
+
+
+def snapshot(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}

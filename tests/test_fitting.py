@@ -3,15 +3,11 @@ import shutil
 
 import pytest
 from lxml import etree
-from small_networks import freeway, run_sumo, write_config
+from small_networks import freeway, run_sumo, snapshot, write_config
 
 from rampmeter.experiments.inspection import find_sumo_file
 from rampmeter.networks.existing import fit, input_files, read_config, read_network
 from rampmeter.traffic.errors import InputError
-
-
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def by_id(path):
@@ -67,10 +63,15 @@ def test_new_meter_keeps_routes_and_detectors_in_place(tmp_path, kind):
     (model / "demand.xml").write_text(
         '<routes><route id="on" edges="r b c"/><vehicle id="whole" route="on" depart="0" departPos="0"/>'
         '<vehicle id="late" route="on" depart="1" departEdge="1" departPos="0"/>'
-        '<trip id="short" depart="9" from="r" to="r" departPos="0"/></routes>'
+        '<trip id="short" depart="9" from="r" to="r" departPos="0"/>'
+        '<vehicle id="past" route="on" depart="40" departPos="380"/>'
+        '<trip id="backwards" depart="50" from="r" to="c" departPos="-20"/>'
+        '<vehicle id="before" route="ramp" depart="60" departPos="0" arrivalPos="100"/>'
+        '<vehicle id="after" depart="70" departPos="0" arrivalPos="390"><route edges="r"/></vehicle></routes>'
     )
     (model / "loops.xml").write_text(
-        '<additional><inductionLoop id="early" lane="r_0" pos="100" file="loops.out"/>'
+        '<additional><route id="ramp" edges="r"/>'
+        '<inductionLoop id="early" lane="r_0" pos="100" file="loops.out"/>'
         '<inductionLoop id="late" lane="r_0" pos="-10" file="loops.out"/>'
         '<laneAreaDetector id="area" lane="r_0" pos="300" length="80" file="NUL"/>'
         '<laneAreaDetector id="both" lanes="r_0 b_0" pos="360" endPos="20" file="NUL"/></additional>'
@@ -101,7 +102,7 @@ def test_new_meter_keeps_routes_and_detectors_in_place(tmp_path, kind):
     run_sumo(fitted.config.path)
     run_sumo(config.path)
     old, new = by_id(model / "trips.xml"), by_id(tmp_path / "copy/outputs/trips.xml")
-    for name in ("whole", "late", "short"):
+    for name in ("whole", "late", "short", "past", "backwards", "before", "after"):
         assert float(new[name].get("routeLength")) == pytest.approx(float(old[name].get("routeLength")), abs=1)
         assert new[name].get("waitingCount") == "0"
 

@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -22,6 +21,8 @@ from .reading import read_xml
 _CONFIG = "scenario.sumocfg"
 _LOOPS = "rampmeter.add.xml"
 _LOOP_OFFSETS = (40.0, 150.0)  # m past the merge point, at least and at most
+
+_Place = tuple[str, float]  # a lane, and a position on it
 
 
 @dataclass(frozen=True)
@@ -70,17 +71,12 @@ def copy_scenario(config: Config, folder: Path) -> Path:
     return _write_config(copier.options(), folder)
 
 
-def retime_loops(folder: Path, ramps: Sequence[OnRamp], period: float, other: float) -> list[tuple[str, ...]]:
-    """Give a working copy's loops this period. Returns each ramp's loops for the `other`, added if need be."""
+def retime_loops(folder: Path, period: float) -> None:
+    """Give a working copy's loops another period."""
     top = read_xml(folder / _LOOPS)
-    suffix = "" if other == period else ".control"
-    for loop in list(top):
+    for loop in top:
         loop.set("period", f"{period:.3f}")
-        if suffix:
-            top.append(twin := copy(loop))
-            twin.attrib.update({"id": f"{loop.get('id')}{suffix}", "period": f"{other:.3f}"})
     markup.write(top, folder / _LOOPS)
-    return [tuple(loop + suffix for loop in ramp.loops) for ramp in ramps]
 
 
 def _write_config(options: dict[str, str], folder: Path) -> Path:
@@ -123,20 +119,22 @@ def _add_loops(network: Network, edges: Sequence[str], period: float, path: Path
     described = {ramp.edge: ramp for ramp in find_ramps(network, edges)}
     ramps = []
     for ramp in sorted(described.values(), key=lambda ramp: ramp.number):
-        places = _loop_places(merges[ramp.edge], ramp.acceleration_length)
+        through, beside = _loop_places(merges[ramp.edge], ramp.acceleration_length)
+        places = through + beside
         names = tuple(f"rampmeter.{ramp.number}.{at}" for at in range(len(places)))
         for name, (lane, position) in zip(names, places, strict=True):
             markup.add(top, "inductionLoop", id=name, lane=lane, pos=position, period=period, file="NUL")
-        ramps.append(replace(ramp, loops=names))
+        ramps.append(replace(ramp, loops=names[: len(through)], side_loops=names[len(through) :]))
     markup.write(top, path)
     return tuple(ramps)
 
 
-def _loop_places(merge: Merge, acceleration_length: float) -> list[tuple[str, float]]:
-    """Across the through lanes, half-way along the acceleration lane: past its end, a jam no longer shows."""
+def _loop_places(merge: Merge, acceleration_length: float) -> tuple[list[_Place], list[_Place]]:
+    """On the through lanes and the others, half-way along the acceleration lane: past it, no jam shows."""
     offset = min(max(acceleration_length / 2, _LOOP_OFFSETS[0]), _LOOP_OFFSETS[1])
     edge, start = [(edge, start) for edge, start in mainline_from(merge.joined) if start <= offset][-1]
     own = [acceleration_lane(link.target, merge) for link in merge.ramp.links_to(merge.joined)]
     ending = {lane for lanes, goes_on in own if not goes_on for lane in lanes}
-    lanes = [lane for lane in edge.lanes if lane not in ending] or edge.lanes
-    return [(lane.id, round(max(min(offset - start, lane.length - 1), 0.0), 2)) for lane in lanes]
+    places = {lane: (lane.id, round(max(min(offset - start, lane.length - 1), 0.0), 2)) for lane in edge.lanes}
+    through = [place for lane, place in places.items() if lane not in ending] or [*places.values()]
+    return through, [place for place in places.values() if place not in through]

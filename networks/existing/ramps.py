@@ -76,6 +76,7 @@ class OnRamp:
     position: float  # of the merge, from the start of the corridor
     downstream: int | None  # the number of the next ramp; on a ring the last one's is the first
     loops: tuple[str, ...] = ()  # induction loops, which only a fitted copy has
+    side_loops: tuple[str, ...] = ()  # beside them on the acceleration lanes, to count who has yet to merge
 
 
 def find_ramps(network: Network, picked: Sequence[str] = ()) -> list[OnRamp]:

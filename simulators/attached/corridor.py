@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from ...controllers.policy import Condition, Policy
 from ...traffic.observation import Disturbance, Observation
+from ...traffic.road import EPSILON
 from .gaps import Gaps, disturbance, sections
+from .loops import Loops, Occupancy
 from .meter import Head, Meter
 from .plan import Plan
 from .signals import Signals
@@ -19,7 +20,7 @@ from .trips import Trips
 class Corridor:
     """Implements `Traffic`. A decision sees the state at the start of its step, and takes effect in that step."""
 
-    def __init__(self, plan: Plan, policy: Policy, api: Any, trips: Trips, loops: Sequence[Sequence[str]]) -> None:
+    def __init__(self, plan: Plan, policy: Policy, api: Any, trips: Trips) -> None:
         ramps, unmetered = plan.fitted.ramps, getattr(policy.settings, "unmetered", ())
         self.plan, self.api, self.trips = plan, api, trips
         self.time = 0.0
@@ -31,7 +32,8 @@ class Corridor:
         ]
         self.queues, self.arrived = [0] * len(ramps), [0] * len(ramps)
         self.sections = sections(ramps)
-        self._loops = loops
+        self.loops = Loops(api, ramps, trips.begin)
+        self._occupancy, self._period, self._periods = Occupancy(self.loops), policy.period, 0
         self._gaps = [Gaps(api, ramp, plan.vehicle_at(ramp)) for ramp in ramps]
         self._meter_of = {edge: meter for meter in self.meters for edge in meter.edges()}
         self._heads: dict[int, Head | None] = {}  # in this step
@@ -40,6 +42,11 @@ class Corridor:
         """Follow a step. Returns the ramps whose queues were empty, and are so no longer."""
         self.now = now
         self._heads.clear()
+        self.loops.look(now)
+        # The policy's update at the end of a period falls within the next step.
+        if (periods := math.ceil((now + self.plan.step - EPSILON) / self._period) - 1) > self._periods:
+            self._periods = periods
+            self._occupancy.close()
         woken = []
         for index, meter in enumerate(self.meters):
             if meter.look(began):
@@ -99,7 +106,7 @@ class Corridor:
         return not self.disturbance().speed.any()
 
     def occupancy(self, ramp: int) -> float:
-        return fmean(map(self.api.inductionloop.getLastIntervalOccupancy, self._loops[ramp]))
+        return self._occupancy.values[ramp]
 
     def overrides(self, policy: Policy) -> list[Condition]:
         """A rate alone never starves a ramp, and queue control is its own guard of the storage."""

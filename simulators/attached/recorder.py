@@ -1,7 +1,5 @@
 """Flows past the merges, and trajectories beside them."""
 
-from statistics import fmean
-
 import numpy as np
 import pandas as pd
 
@@ -10,6 +8,7 @@ from ...traffic.state import HUMAN
 from ..sampling import SAMPLE, Trajectories
 from .corridor import Corridor
 from .gaps import read_lanes
+from .loops import Occupancy
 
 TRAJECTORY_PERIOD = 5.0  # s; reading every second would cost a tenth of the run
 
@@ -25,6 +24,7 @@ class Recorder:
         self._flow_steps = whole_steps(FLOW_PERIOD, plan.step)
         self._trajectories = Trajectories(plan.trajectory_rows)
         self._positions = plan.positions()[0]
+        self._occupancy = Occupancy(corridor.loops)
         self._flows: list[tuple[float, int, float, float]] = []
 
     def note(self, steps: int) -> None:
@@ -36,9 +36,10 @@ class Recorder:
 
     def _read_loops(self) -> None:
         plan, loops = self.corridor.plan, self.corridor.api.inductionloop
-        for ramp in plan.fitted.ramps:
-            flow = sum(map(loops.getLastIntervalVehicleNumber, ramp.loops)) * 3600 / (self._flow_steps * plan.step)
-            occupancy = fmean(map(loops.getLastIntervalOccupancy, ramp.loops))
+        self._occupancy.close()
+        for ramp, occupancy in zip(plan.fitted.ramps, self._occupancy.values, strict=True):
+            count = sum(map(loops.getLastIntervalVehicleNumber, ramp.loops + ramp.side_loops))
+            flow = count * 3600 / (self._flow_steps * plan.step)
             self._flows.append((self.corridor.now, ramp.number, flow, occupancy))
 
     def _snapshot(self) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 import shutil
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -43,15 +43,14 @@ def simulate(
         source = plan.fitted.config.path
         config = Path(scratch).resolve() / source.name
         shutil.copytree(source.parent, scratch, dirs_exist_ok=True)
-        periods = (whole_steps(period, plan.step) * plan.step for period in (FLOW_PERIOD, policy.period))
-        loops = retime_loops(config.parent, plan.fitted.ramps, *periods)
+        retime_loops(config.parent, whole_steps(FLOW_PERIOD, plan.step) * plan.step)
         options = {"seed": plan.seed, "random": "false", "step-length": plan.step}
         if plan.scale is not None:
             options["scale"] = plan.scale
         ending = Ending()
         with launch.open(config, options | (window_options(plan) if launch.gui else {})) as session:
             version = session.version()
-            simulation = _Simulation(plan, policy, session, loops, log_decisions)
+            simulation = _Simulation(plan, policy, session, log_decisions)
             started = time.perf_counter()
             with ending.watching(session, launch.gui):
                 if launch.gui:
@@ -68,12 +67,10 @@ def simulate(
 
 
 class _Simulation:
-    def __init__(
-        self, plan: Plan, policy: Policy, session: Session, loops: Sequence[Sequence[str]], log_decisions: bool
-    ) -> None:
+    def __init__(self, plan: Plan, policy: Policy, session: Session, log_decisions: bool) -> None:
         self.plan, self.session = plan, session
         self.trips = Trips(session.api, session.api.simulation.getTime())
-        self.corridor = corridor = Corridor(plan, policy, session.api, self.trips, loops)
+        self.corridor = corridor = Corridor(plan, policy, session.api, self.trips)
         overrides = corridor.overrides(policy)
         self.meters = Meters(policy, corridor, plan.step, [AtTheLine(corridor)], overrides, log_decisions)
         self.recorder = Recorder(corridor)
