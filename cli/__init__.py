@@ -5,7 +5,7 @@ import sys
 import typer
 
 from ..traffic.errors import InputError, RampmeterError
-from . import attach, batch, inspect, run, slots
+from . import attach, batch, inspect, paper, run, slots
 from .output import complain
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     slots.tune,
     batch.sweep,
     batch.report,
+    paper.paper,
     inspect.inspect,
     attach.attach,
 ):

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+COARSE = "Coarse version (--quick)"
+
 
 @dataclass(frozen=True)
 class Size:
-    name: str
+    is_coarse: bool
     # Runs in SUMO
     seeds: int
     trips: int  # n of TTT_n
@@ -25,15 +27,15 @@ class Size:
 
 
 FULL = Size(
-    name="full",
+    is_coarse=False,
     seeds=10,
     trips=4000,
-    shares=(0.1, 0.4, 0.7),
-    targets=(10, 11, 12, 13, 15, 20),
+    shares=(0.1, 0.4, 0.7, 0.9),
+    targets=(9, 11, 13, 15, 20, 30),
     tuning_seeds=3,
     queue_duration=7200,
     duration=1800,
-    rays=13,
+    rays=31,
     limit_precision=0.005,
     queue_precision=0.01,
     batch=100_000,
@@ -43,16 +45,16 @@ FULL = Size(
 )
 
 QUICK = Size(
-    name="quick",
+    is_coarse=True,
     seeds=3,
     trips=600,
     shares=(0.1, 0.5),
-    targets=(11, 13, 20),
+    targets=(11, 15, 20),
     tuning_seeds=1,
     queue_duration=1200,
     duration=900,
-    rays=7,
-    limit_precision=0.01,
+    rays=13,
+    limit_precision=0.005,
     queue_precision=0.05,
     batch=10_000,
     max_steps=3_000_000,

@@ -12,7 +12,8 @@ from ..sweeps.sweeping import sweep
 from .sizes import Size
 
 POLICY, SHARE, TARGET = "policy.name", "fleet.connected", "policy.target_occupancy"
-POLICIES = "drr", "renewal", "disdrr", "dsg", "greedy", "safe-alinea", "alinea"
+POLICIES = "renewal", "drr", "disdrr", "dsg", "greedy", "safe-alinea", "alinea"
+SHORT_RAMP = 2
 RANDOM_VEHICLES = 60  # one for each slot
 AMPLE_RATE = 0.8  # a load of 1.44 at ramp 2, so that its queue never empties
 _SECONDS_PER_TRIP = 10  # allowed, where the demand needs 1.5
@@ -34,11 +35,11 @@ def studies(size: Size) -> dict[str, Study]:
     lean = {"run.trajectory_rows": 0}
     to_trips = {**lean, "run.trips": size.trips, "run.duration": 600 + _SECONDS_PER_TRIP * size.trips}
     safe_alinea, timed = {**to_trips, POLICY: "safe-alinea"}, {**lean, "run.duration": size.duration}
-    scattered = {"start.vehicles": RANDOM_VEHICLES, "start.placement": "random", "run.duration": size.duration}
+    scattered = {"start.vehicles": RANDOM_VEHICLES, "start.placement": "random", "run.trajectory_rows": 50_000}
     ample = {"road.on_ramps": [{"position": at} for at in (0, 620, 1240)], "demand.rate": AMPLE_RATE}
     return {
         "queues": Study("ring", {**lean, POLICY: "greedy", "run.duration": size.queue_duration}, {}, 1),
-        "starts": Study("ring", {**scattered, POLICY: "greedy"}, {}, size.seeds),
+        "starts": Study("ring", {**timed, **scattered, POLICY: "greedy"}, {}, size.seeds),
         "congested": Study("ring-congested", to_trips, {POLICY: POLICIES}, size.seeds),
         "targets": Study("ring-congested", safe_alinea, {TARGET: size.targets}, size.tuning_seeds),
         "tuned": Study("ring-congested", safe_alinea, {}, size.seeds),

@@ -1,0 +1,140 @@
+"""Run the paper's ten experiments, and write their figures, the table and the page of claims."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from ...traffic.errors import InputError, RunError
+from ...traffic.record import FORMAT
+from ..folder import claim_folder
+from ..reading import read_json
+from ..sweeps.folder import Sweep
+from . import limits, queueing, recovery, safety, table, travel
+from .congested import Congested, read_congested
+from .finding import Finding, write_table
+from .page import claims_page
+from .sizes import FULL, QUICK, Size
+from .slot_runs import slot_tables
+from .sumo_runs import run_studies
+
+PAPER_FILE = "paper.json"
+PAGE_FILE = "index.html"
+_SUMO_SHARE, _SLOT_SHARE = 0.9, 0.05  # of the time, roughly. Drawing takes the rest
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    page: Path
+    is_coarse: bool
+    claims: pd.DataFrame  # as claims.csv
+    comparison: pd.DataFrame  # as comparison.csv
+    runs: int  # in SUMO
+    collisions: int
+    teleports: int
+
+
+def reproduce_paper(
+    out: str | Path,
+    quick: bool = False,
+    *,
+    jobs: int | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+    notify: Callable[[str], None] = lambda message: None,
+) -> Reproduction:
+    """Fill the folder `out`. Runs that it already holds are not made again; everything else is drawn anew.
+
+    `quick` gives a coarse version. `jobs`, `progress` and `notify` are as for `sweep`.
+    """
+    return reproduce(QUICK if quick else FULL, Path(out), jobs, progress, notify)
+
+
+def reproduce(
+    size: Size, folder: Path, jobs: int | None, progress: Callable[[float], None], notify: Callable[[str], None]
+) -> Reproduction:
+    try:
+        _claim(folder, size)
+        studies = run_studies(size, folder / "runs", jobs, lambda share: progress(_SUMO_SHARE * share), notify)
+        slots = slot_tables(size, folder / "runs/slots", lambda share: progress(_SUMO_SHARE + _SLOT_SHARE * share))
+        congested = read_congested(studies, size.trips)
+        return _write(size, folder, _findings(studies, slots, congested), congested, studies)
+    except OSError as error:
+        raise RunError(f"{folder}: {error}; finished runs are kept, and the same command does the rest") from None
+
+
+def _claim(folder: Path, size: Size) -> None:
+    marker, draft = folder / PAPER_FILE, folder / f"{PAPER_FILE}.part"
+    text = json.dumps({"format": FORMAT, **asdict(size)}, indent=2) + "\n"
+    if not draft.is_file():  # or else it was killed as it began
+        claim_folder(folder, PAPER_FILE, force=True)
+    if not marker.exists():
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(marker)
+    elif (earlier := read_json(marker)) != json.loads(text):
+        if earlier.get("is_coarse") is (not size.is_coarse):
+            version, cure = ("full", "leave out") if size.is_coarse else ("coarse", "add")
+            raise InputError(
+                f"{folder}: the folder holds the {version} version; choose another --out, or {cure} --quick"
+            )
+        raise InputError(f"{folder}: its {PAPER_FILE} describes other experiments; choose another --out")
+
+
+def _findings(studies: Mapping[str, Sweep], slots: Mapping[str, pd.DataFrame], runs: Congested) -> list[Finding]:
+    return [
+        limits.stable_regions(slots["regions"]),
+        queueing.greedy_queues(studies["queues"], slots["ramps"], slots["throughputs"]),
+        limits.short_throughput(slots["throughputs"]),
+        queueing.queue_by_load(slots["loads"]),
+        queueing.queue_by_cycle(slots["cycles"]),
+        recovery.random_starts(studies["starts"]),
+        travel.travel_times(runs),
+        travel.target_occupancy(runs),
+        travel.penetration(runs),
+        safety.times_to_collision(runs),
+        recovery.merge_flow(studies["capacity"], studies["ample"]),
+    ]
+
+
+def _write(
+    size: Size, folder: Path, findings: Sequence[Finding], congested: Congested, studies: Mapping[str, Sweep]
+) -> Reproduction:
+    for finding in findings:
+        finding.save(folder, size.is_coarse)
+    claims, comparison, caption = _claims(findings), table.comparison(congested), table.table_caption(congested)
+    write_table(claims, folder / "claims.csv", size.is_coarse)
+    write_table(comparison, folder / "comparison.csv", size.is_coarse)
+    (folder / "comparison.tex").write_text(table.latex(comparison, caption, size.is_coarse), encoding="utf-8")
+    results = pd.concat(study.results for study in studies.values())
+    incidents = {name: int(results[name].sum()) for name in ("collisions", "teleports")}
+    version = next(studies["queues"].records()).summary["sumo_version"]
+    page = claims_page(
+        findings,
+        is_coarse=size.is_coarse,
+        facts=[f"{size.seeds} seeds", f"{size.trips:,} trips", f"SUMO {version}"],
+        runs=len(results),
+        incidents=incidents,
+        caption=caption,
+        rows=table.cells(comparison),
+    )
+    (folder / PAGE_FILE).write_text(page, encoding="utf-8")
+    return Reproduction(folder / PAGE_FILE, size.is_coarse, claims, comparison, len(results), **incidents)
+
+
+def _claims(findings: Sequence[Finding]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "experiment": finding.experiment,
+            "claim": claim.statement,
+            "quantity": claim.quantity,
+            "needs": str(claim.required),
+            "measured": claim.measured.mean,
+            "low": claim.measured.low,
+            "high": claim.measured.high,
+            "verdict": claim.verdict,
+            "remark": claim.remark,
+        }
+        for finding in findings
+        for claim in finding.claims
+    )
