@@ -13,7 +13,7 @@ from rampmeter.experiments import load_run, load_sweep
 from rampmeter.experiments.paper import reproducing, travel
 from rampmeter.experiments.paper.claims import POSITIVE, Claim, Range, between, counted, least_of, near
 from rampmeter.experiments.paper.congested import read_congested
-from rampmeter.experiments.paper.finding import over_seeds
+from rampmeter.experiments.paper.finding import Finding, over_seeds
 from rampmeter.experiments.paper.sizes import COARSE, QUICK
 from rampmeter.experiments.paper.sumo_runs import studies
 from rampmeter.traffic.errors import InputError, RunError
@@ -25,7 +25,7 @@ TINY = replace(
     shares=(0.5,),
     targets=(5, 20),
     queue_duration=120,
-    duration=360,
+    duration=360,  # one minute after the ring opens
     rays=3,
     limit_precision=0.02,
     loads=(0.3, 0.6),
@@ -85,6 +85,7 @@ def test_the_page_shows_every_verdict_and_links_to_what_exists(result, folder):
     page = html.parse(result.page)
     shown = [cell.text_content()[2:] for cell in page.xpath("//div[@class='finding']//tr/td[last()]")]
     assert shown == result.claims["verdict"].tolist()
+    assert {"c", "per"} <= set(page.xpath("//td/sub/text()"))
     assert all((folder / link).is_file() for link in page.xpath("//main//@href | //main//@src"))
     assert (result.runs, result.collisions) == (len(list(folder.glob("runs/*/runs/*"))), 0)
 
@@ -141,6 +142,7 @@ def test_going_on_makes_only_what_is_missing_and_a_collision_fails_the_command(f
     (kept / "result.json").write_text(json.dumps(receipt))
     with pytest.MonkeyPatch.context() as patch, pytest.raises(RunError, match="collided"):
         patch.setattr(reproducing, "QUICK", TINY)
+        patch.setattr(Finding, "save", lambda *_: None)  # drawing is slow, and tested above
         command.paper(copy, quick=True, jobs=1, as_json=True)
     printed = json.loads(capsys.readouterr().out)
     assert (printed["collisions"], printed["coarse"]) == (2, True)

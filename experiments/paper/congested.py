@@ -12,10 +12,9 @@ from ...analysis.messages import message_cost
 from ...analysis.safety import time_to_collision, time_to_collision_statistics
 from ...analysis.travel import mean_travel_time, travel_time_curve
 from ...traffic.record import RunRecord
-from ..loading import load_scenario
 from ..sweeps.folder import Sweep
 from .finding import TUNED, whole
-from .sumo_runs import POLICY, SHARE, SHORT_RAMP, TARGET
+from .sumo_runs import POLICY, SHARE, SHORT_RAMP, TARGET, setup_of
 
 _CURVE_POINTS = 100
 
@@ -51,7 +50,7 @@ def read_congested(studies: Mapping[str, Sweep], trips: int) -> Congested:
     names = studies["congested"].vary[POLICY]
     sources = {name: studies["congested"].records({POLICY: name}) for name in names if name != "alinea"}
     sources |= {TUNED: studies["tuned"].records(), "alinea": studies["congested"].records({POLICY: "alinea"})}
-    road, marks = load_scenario("ring-congested").setup.road, np.linspace(0, trips, _CURVE_POINTS + 1).round()
+    road, marks = setup_of("ring-congested").road, np.linspace(0, trips, _CURVE_POINTS + 1).round()
     rows, curves, encounters = [], [], []
     for policy, records in sources.items():
         for record in records:

@@ -77,10 +77,14 @@ def legend_below(figure: Figure, columns: int) -> None:
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, columnspacing=1)
 
 
-def style_of(policy: str) -> dict[str, Any]:
-    if policy != TUNED:
-        return policy_style(policy)
-    return policy_style("safe-alinea") | {"label": "Safe-ALINEA, tuned", "linestyle": "--", "mfc": "white"}
+def style_of(policy: str, **changes: Any) -> dict[str, Any]:
+    if policy == TUNED:
+        return style_of("safe-alinea", label="Safe-ALINEA, tuned", linestyle="--", mfc="white") | changes
+    return policy_style(policy) | changes
+
+
+def label_of(policy: str) -> str:
+    return style_of(policy)["label"]
 
 
 def error_bars(axes: Axes, x: Any, rows: pd.DataFrame, measure: str, **style: Any) -> None:

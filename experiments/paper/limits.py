@@ -1,15 +1,18 @@
 """Experiments 1 and 3: how much demand the policies carry."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from ...analysis.comparison import Interval
 from .claims import SLOT_TOLERANCE, Claim, Range, between, least_of, near
-from .finding import GUIDE, Finding, legend_below, panels, style_of
+from .finding import GUIDE, Finding, label_of, legend_below, panels, style_of
 from .slot_runs import REGIONS
 
 _RAMPS = {"ring": "Long ramps", "ring-short": "Ramp 2 short"}
+_DOTS: dict[str, dict[str, Any]] = {"renewal": {"mfc": "none", "mew": 0.6}, "drr": {"ms": 2}}  # they overlap
 _REGION_CLAIMS = (
     "With long ramps, queues are bounded wherever λ₁ < 0.75 and 0.8λ₁ + λ₂ < 1, the outer bound",
     "With ramp 2 short, Renewal keeps them bounded wherever λ₁ < 0.75 and 1.6λ₁ + λ₂ < 1",
@@ -39,14 +42,14 @@ def stable_regions(regions: pd.DataFrame) -> Finding:
 def _draw_regions(figure: Figure, data: pd.DataFrame) -> None:
     both = dict(zip(_RAMPS, panels(figure, 1, 2.7, ncols=2, sharey=True), strict=True))
     for scenario, policy, bound in REGIONS:
-        axes, style = both[scenario], style_of(policy)
+        axes, label = both[scenario], label_of(policy)
         rows = data.loc[(data["scenario"] == scenario) & (data["policy"] == policy)]
         edges = {edge: (points["rate_1"], points["rate_2"]) for edge, points in rows.groupby("edge")}
         axes.plot(*edges["outer"], label="Outer bound", **GUIDE)
         if bound != "outer":
-            axes.plot(*edges[bound], **style | {"marker": "", "label": f"{style['label']}, inner bound"})
-        dots = {"linestyle": "", "label": f"{style['label']}, simulated", "clip_on": False, "zorder": 3}
-        axes.plot(*edges["simulated"], **style | dots, markersize=4.5 if policy == "renewal" else 3)
+            axes.plot(*edges[bound], **style_of(policy, marker="", label=f"{label}, inner bound"))
+        dots = style_of(policy, linestyle="", label=f"{label}, simulated", clip_on=False, zorder=3)
+        axes.plot(*edges["simulated"], **dots, **_DOTS[policy])
         axes.set(title=_RAMPS[scenario], xlabel="$λ_1$ (veh per τ)", xlim=(0, 0.8), ylim=(0, 1.03))
     both["ring"].set(ylabel="$λ_2$ (veh per τ)")
     legend_below(figure, 2)
@@ -61,7 +64,7 @@ def short_throughput(throughputs: pd.DataFrame) -> Finding:
     data = data.assign(printed=data["policy"].map(_PRINTED))
     claims = []
     for policy, printed in _PRINTED.items():
-        label, found = style_of(policy)["label"], found_throughput(throughputs, "ring-short", policy)
+        label, found = label_of(policy), found_throughput(throughputs, "ring-short", policy)
         if policy == "greedy":
             statement, required = f"{label}'s throughput is {printed}", near(printed, SLOT_TOLERANCE)
         else:

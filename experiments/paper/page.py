@@ -33,4 +33,4 @@ def claims_page(findings: Sequence[Finding], **content: Any) -> str:
 
 
 def _subscripts(tex: str) -> Markup:
-    return Markup(re.sub(r"_(?:\{(\w+)\}|(\w))", r"<sub>\1\2</sub>", escape(tex)))
+    return Markup(re.sub(r"_(?:\{(\w+)\}|(\w))", r"<sub>\1\2</sub>", str(escape(tex))))

@@ -68,7 +68,7 @@ def _draw_loads(figure: Figure, data: pd.DataFrame) -> None:
     (axes,) = panels(figure, 1, 2.4)
     looks = ("-", "o"), ("--", "s"), (":", "^")
     for (cycle, rows), (line, marker) in zip(data.groupby("cycle"), looks, strict=True):
-        style = style_of("fcq") | {"linestyle": line, "marker": marker, "label": f"FCQ, cycle {cycle}"}
+        style = style_of("fcq", linestyle=line, marker=marker, label=f"FCQ, cycle {cycle}")
         axes.plot(rows["load"], rows["mean_queue"], **style)
     axes.set(xlabel="Load ρ (share of capacity)", ylabel="Mean total queue (veh)", xlim=(0, 1), ylim=(0, None))
     axes.legend()

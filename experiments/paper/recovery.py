@@ -6,11 +6,10 @@ from matplotlib.figure import Figure
 from ...analysis.comparison import mean_interval
 from ...analysis.flow import capacity_drop, flow_over_time, time_to_free_flow
 from ...analysis.wording import with_interval
-from ..loading import load_scenario
 from ..sweeps.folder import Sweep
 from .claims import POSITIVE, SLOT_TOLERANCE, SUMO_TOLERANCE, Claim, Range, counted, near
 from .finding import GUIDE, Finding, legend_below, over_seeds, panels, style_of
-from .sumo_runs import AMPLE_RATE, RANDOM_VEHICLES, SHORT_RAMP
+from .sumo_runs import AMPLE_RATE, RANDOM_VEHICLES, SHORT_RAMP, setup_of
 
 _PRINTED_RATIO = 1.15  # Safe-ALINEA's drop over DRR's
 
@@ -50,7 +49,7 @@ def _draw_starts(figure: Figure, data: pd.DataFrame) -> None:
 
 
 def merge_flow(short: Sweep, ample: Sweep) -> Finding:
-    idle = load_scenario("ring-capacity").setup.start.idle
+    idle = setup_of("ring-capacity").start.idle
     curves, drops = [], []
     for ramps, study in ("short", short), ("long", ample):
         for record in study.records():

@@ -1,5 +1,7 @@
 """Experiment 9: time to collision near the short ramp."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -7,10 +9,11 @@ from ...analysis.safety import KINDS, UNSAFE_TIME
 from ...traffic.record import ENCOUNTER_HORIZON
 from .claims import POSITIVE, Claim, least_of
 from .congested import Congested, lead
-from .finding import GUIDE, Finding, panels, style_of
+from .finding import GUIDE, Finding, label_of, panels, style_of
 
 _POLICIES = "alinea", "safe-alinea", "drr"
 _BOX = {"least": 0.0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1.0}
+_PARTS: tuple[str, ...] = "whislo", "q1", "med", "q3", "whishi"  # as matplotlib calls those
 
 
 def times_to_collision(runs: Congested) -> Finding:
@@ -54,14 +57,17 @@ def _draw_boxes(figure: Figure, data: pd.DataFrame) -> None:
         for place, row in enumerate(rows.to_dict("records")):
             if not row["samples"]:
                 continue
-            box = dict(zip(("whislo", "q1", "med", "q3", "whishi"), (row[name] for name in _BOX), strict=True))
+            box = {part: row[name] for part, name in zip(_PARTS, _BOX, strict=True)}
             colour = style_of(row["policy"])["color"]
-            looks = {"boxprops": {"fc": (colour, 0.35), "ec": colour}, "medianprops": {"color": colour, "lw": 1.5}}
+            looks: dict[str, Any] = {
+                "boxprops": {"fc": (colour, 0.35), "ec": colour},
+                "medianprops": {"color": colour, "lw": 1.5},
+            }
             axes.bxp([box], [place], widths=0.55, showfliers=False, patch_artist=True, **looks)
             share = f"{100 * row['unsafe_samples'] / row['samples']:.1f} %"
             axes.text(place, ENCOUNTER_HORIZON + 0.7, share, ha="center", fontsize=7)
-        axes.axhline(UNSAFE_TIME, **GUIDE | {"linestyle": "--"})
-        axes.set_xticks(range(len(rows)), [style_of(name)["label"].replace("-", "-\n") for name in rows["policy"]])
+        axes.axhline(UNSAFE_TIME, **GUIDE)
+        axes.set_xticks(range(len(rows)), [label_of(name).replace("-", "-\n") for name in rows["policy"]])
         axes.set(title=f"{str(kind).capitalize()} pairs", xlim=(-0.5, len(rows) - 0.5))
         axes.xaxis.grid(False)
     both[0].set(ylabel="Time to collision (s)", ylim=(0, ENCOUNTER_HORIZON + 2.5))

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...traffic.errors import RunError
-from ..loading import load_scenario
+from ...traffic.setup import Setup
+from ..loading import load_scenario, on_generated_road
 from ..sweeps.folder import Sweep
 from ..sweeps.sweeping import sweep
 from .sizes import Size
@@ -49,9 +50,14 @@ def studies(size: Size) -> dict[str, Study]:
     }
 
 
+def setup_of(name: str) -> Setup:
+    return on_generated_road(load_scenario(name), "paper").setup
+
+
 def best_target(targets: Sweep) -> float:
     """The one with the least total time spent, which counts the vehicles still waiting too."""
-    return float(targets.results.groupby(TARGET)["total_time_spent"].mean().idxmin())
+    spent = targets.results.groupby(TARGET)["total_time_spent"].mean()
+    return float(spent.index[int(spent.argmin())])
 
 
 def run_studies(

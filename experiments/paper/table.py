@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis.wording import UNKNOWN
 from .congested import Congested, lead
-from .finding import over_seeds, style_of
+from .finding import label_of, over_seeds
 from .sizes import COARSE
 from .travel import PRINTED
 
@@ -24,8 +24,8 @@ HEADER = {
     "": ("Policy",),
     "Travel time (min)": ("Ours", "Less DRR", "Paper"),
     "Waiting": ("(veh)",),
-    "Mean queue per ramp": ("Ours", "Paper"),
-    "Messages per τ": ("Counted", "Worst case", "Formula"),
+    "Queue per ramp": ("Ours", "Paper"),
+    "Messages per τ": ("Counted", "Worst", "Formula"),
 }
 _TEX = str.maketrans({"±": r"$\pm$", "τ": r"$\tau$", "%": r"\%", UNKNOWN: "--", "−": "$-$", "+": "$+$"})
 
@@ -44,7 +44,8 @@ def table_caption(runs: Congested) -> str:
     return (
         f"Congested start, {runs.policies['seed'].nunique()} seeds, with 95 % intervals. Travel time is the mean "
         f"over the first {runs.trips:,} trips, and its difference is paired by seed. Waiting counts the vehicles "
-        f"still queued when the last of those trips ends. Tuned is a target occupancy of {runs.target:g} %. "
+        f"still queued when the last of those trips ends, and the queue is the mean over time. "
+        f"Tuned is a target occupancy of {runs.target:g} %. Worst is the worst-case formula's value. "
         "The paper's values are those of Pooladsanj, Savla and Ioannou (arXiv 2207.02360), for 4,000 trips."
     )
 
@@ -53,7 +54,7 @@ def cells(table: pd.DataFrame) -> list[list[str]]:
     """The rows under HEADER."""
     return [
         [
-            style_of(row["policy"])["label"],
+            label_of(row["policy"]),
             _estimate(row, "travel_time", ".2f"),
             UNKNOWN if row["policy"] == "drr" else _estimate(row, "less_drr", "+.2f"),
             _number(row["paper_travel_time"], ".1f"),

@@ -1,5 +1,6 @@
 """Experiments 7 and 8: travel times from the congested start. Each stands beside the vehicles still waiting."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import pandas as pd
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 
 from .claims import POSITIVE, SUMO_TOLERANCE, Claim, least_of, near
 from .congested import Congested, by_seed, lead
-from .finding import TUNED, Finding, error_bars, legend_below, over_seeds, panels, style_of
+from .finding import TUNED, Finding, error_bars, label_of, legend_below, over_seeds, panels, style_of
 
 # The paper's TTT_4000 in minutes, and its mean queue per ramp.
 PRINTED = {
@@ -44,11 +45,11 @@ def travel_times(runs: Congested) -> Finding:
         ),
     ]
     for policy, (minutes, _) in PRINTED.items():
-        statement, measured = f"{_label(policy)} takes {minutes} min", runs.mean(policy, "travel_time")
+        statement, measured = f"{label_of(policy)} takes {minutes} min", runs.mean(policy, "travel_time")
         quantity, required = f"TTT over {runs.trips:,} trips (min)", near(minutes, SUMO_TOLERANCE)
         claims.append(Claim(statement, quantity, measured, required, _waiting(runs, policy)))
     for policy, (_, queue) in PRINTED.items():
-        statement, measured = f"{_label(policy)}'s mean queue is {queue}", runs.mean(policy, "mean_queue")
+        statement, measured = f"{label_of(policy)}'s mean queue is {queue}", runs.mean(policy, "mean_queue")
         claims.append(Claim(statement, "Mean queue per ramp (veh)", measured, near(queue, SUMO_TOLERANCE)))
     caption = (
         "Congested start, ramp 2 short, λ = 0.455, cycle 13. TTT is the mean time from joining a queue to leaving "
@@ -144,9 +145,9 @@ def _travel_panels(figure: Figure, height: float, xlabel: str) -> list[Axes]:
     return [top, bottom]
 
 
-def _beats(runs: Congested, statement: str, policies: tuple[str, ...], baseline: str) -> Claim:
+def _beats(runs: Congested, statement: str, policies: Sequence[str], baseline: str) -> Claim:
     leads = (lead(runs.of(baseline, "travel_time"), runs.of(policy, "travel_time")) for policy in policies)
-    rival = "that of the slowest of them" if len(policies) > 1 else f"{_label(policies[0])}'s"
+    rival = "that of the slowest of them" if len(policies) > 1 else f"{label_of(policies[0])}'s"
     waiting = ", ".join(f"{runs.mean(policy, 'waiting').mean:,.0f}" for policy in policies)
     remark = f"{_waiting(runs, baseline)} against {waiting}"
     return Claim(statement, f"Safe-ALINEA's TTT less {rival} (min)", least_of(leads), POSITIVE, remark)
@@ -154,7 +155,3 @@ def _beats(runs: Congested, statement: str, policies: tuple[str, ...], baseline:
 
 def _waiting(runs: Congested, policy: str) -> str:
     return f"{runs.mean(policy, 'waiting').mean:,.0f} waiting"
-
-
-def _label(policy: str) -> str:
-    return style_of(policy)["label"]
