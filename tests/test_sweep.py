@@ -200,6 +200,7 @@ def test_two_sweeps_cannot_share_a_folder(copy):
         ({"jobs": 0}, "--jobs is 0"),
         ({"scheduler": " "}, "--scheduler is empty"),
         ({"scheduler": ":::"}, "invalid address"),
+        ({"scheduler": "127.0.0.1:65536"}, "ports end at"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(tmp_path, change, message):

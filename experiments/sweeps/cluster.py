@@ -48,14 +48,16 @@ def cluster_runner(address: str, notify: Callable[[str], None]) -> Iterator[Runn
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
-        from distributed.comm.addressing import resolve_address
+        from distributed.comm.addressing import get_address_host_port, resolve_address
     except ImportError:
         raise InputError('--scheduler needs Dask; in the clone, run pip install ".[cluster]"') from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("--scheduler is empty; give the address that `dask scheduler` prints")
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # our messages say the same, with a cure
     try:
-        resolve_address(address)  # a Client that fails on a malformed address hangs when it is collected
+        # A Client that fails on a malformed address hangs when it is collected, and a port too large may wrap.
+        if get_address_host_port(resolve_address(address))[1] > 65535:
+            raise ValueError("ports end at 65535")
         return Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError, AssertionError) as error:
         raise InputError(
