@@ -1,5 +1,6 @@
 """A statistical test of whether queues stay bounded, and the search for the demand at which they stop."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -44,7 +45,12 @@ def stays_bounded(run: Iterable[Batches], tolerance: float) -> bool:
     return next(found for found, is_long in verdicts if found is False or (found and is_long))
 
 
-def find_limit(is_bounded: Callable[[float, float], bool], ceiling: float, precision: float) -> Limit:
+def find_limit(
+    is_bounded: Callable[[float, float], bool],
+    ceiling: float,
+    precision: float,
+    progress: Callable[[float], None] | None = None,
+) -> Limit:
     """Bisect between 0 and `ceiling`, until the interval is within ± `precision` of its middle, as a share.
 
     `is_bounded` takes a scale and a tolerance. Demand that is a share e too high makes queues grow by about
@@ -54,4 +60,6 @@ def find_limit(is_bounded: Callable[[float, float], bool], ceiling: float, preci
     while high - low > precision * max(high, ceiling / 100):
         middle = (low + high) / 2
         low, high = (middle, high) if is_bounded(middle, hidden / 2) else (low, middle)
+        if progress:  # the halvings made, of those needed
+            progress(min(math.log((high - low) / ceiling) / math.log(precision * high / ceiling), 1.0))
     return Limit((low + high) / 2, low * (1 - hidden), high)

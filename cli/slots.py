@@ -90,7 +90,9 @@ def throughput(
     """Find the largest multiple of the demand that keeps queues bounded."""
     from ..experiments.saturation import throughput
 
-    found = throughput(_load(scenario, overrides, seed), policy, precision=precision)
+    loaded = _load(scenario, overrides, seed)
+    with progress_bar("Searching") as progress:
+        found = throughput(loaded, policy, precision=precision, progress=progress)
     _warn_of(found.notes)
     if as_json:
         print_json(found.summary())

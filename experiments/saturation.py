@@ -49,14 +49,20 @@ def is_stable(
     return stays_bounded(run.batches(scale * run.rates), precision / 4)
 
 
-def throughput(scenario: Scenario, policy: str | None = None, *, precision: float = 0.005) -> Throughput:
+def throughput(
+    scenario: Scenario,
+    policy: str | None = None,
+    *,
+    precision: float = 0.005,
+    progress: Callable[[float], None] | None = None,
+) -> Throughput:
     """Search for the limit, to within ± `precision` of it as a share."""
     check_precision(precision)
     run = LongRun.of(scenario, policy)
     if not run.rates.any():
         raise InputError(f"{scenario.name}: demand is 0 at every ramp, and so is any multiple; raise it")
     road = run.setup.road
-    limit, theory = _search(run, np.zeros(len(run.rates)), run.rates, precision)
+    limit, theory = _search(run, np.zeros(len(run.rates)), run.rates, precision, progress)
     rates = limit.scale * run.rates
     ramps = {"on_ramp": [ramp.number for ramp in road.on_ramps], "rate": rates, "flow": rates * road.capacity}
     return Throughput(run.policy, *limit, pd.DataFrame(ramps), theory, run.notes)
@@ -100,7 +106,13 @@ def stable_region(
     return pd.DataFrame(rows, columns=["angle", "edge", "rate_x", "rate_y"])
 
 
-def _search(run: LongRun, base: np.ndarray, rates: np.ndarray, precision: float) -> tuple[Limit, dict[str, float]]:
+def _search(
+    run: LongRun,
+    base: np.ndarray,
+    rates: np.ndarray,
+    precision: float,
+    progress: Callable[[float], None] | None = None,
+) -> tuple[Limit, dict[str, float]]:
     """The limit on multiples of `rates` on top of `base`, by simulation and by each bound."""
     weights = link_weights(run.setup.road, run.setup.demand.routing)
     theory = {name: largest_multiple(weights[name], rates, base) for name in BOUNDS}
@@ -108,4 +120,4 @@ def _search(run: LongRun, base: np.ndarray, rates: np.ndarray, precision: float)
     def is_bounded(scale: float, tolerance: float) -> bool:
         return stays_bounded(run.batches(base + scale * rates), tolerance)
 
-    return find_limit(is_bounded, theory["outer"], precision), theory
+    return find_limit(is_bounded, theory["outer"], precision, progress), theory

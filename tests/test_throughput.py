@@ -23,7 +23,9 @@ from rampmeter.traffic.errors import InputError, RunError
     ],
 )
 def test_throughput_of_the_papers_ring(name, policy, rate):
-    found = throughput(load_scenario(name, {"demand.rate": 1}), policy, precision=0.01)
+    shares = []
+    found = throughput(load_scenario(name, {"demand.rate": 1}), policy, precision=0.01, progress=shares.append)
+    assert shares == sorted(shares) and shares[-1] == 1
     assert found.scale == pytest.approx(rate, abs=0.005)
     assert found.low - 0.001 <= rate <= found.high + 0.001
     assert found.high - found.low <= 0.02 * found.scale
