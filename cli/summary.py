@@ -75,7 +75,7 @@ def _print_comparison(summary: Mapping[str, Any]) -> None:
     print_table(["", *(run["policy"] for run in runs)], rows)
     if len(runs) > 1 and spent[1]:
         change = 100 * (spent[0] / spent[1] - 1)
-        say(f"Total time spent is {change:+.1f} % against none, on one seed; a sweep gives intervals.")
+        say(f"Total time spent is {change:+z.1f} % against none, on one seed; a sweep gives intervals.")
 
 
 def _lines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:

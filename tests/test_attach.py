@@ -170,3 +170,30 @@ def test_vehicles_that_sumo_drops_leave_the_queue_and_are_counted(tmp_path):
     assert summary["dropped"] == 150 - summary["completed"] > 0
     assert (summary["waiting"], summary["greens"]) == (0, [summary["completed"]])
     assert "max-depart-delay" in loaded.model.warnings()[0]
+
+
+def test_driving_down_a_long_empty_ramp_is_no_wait(tmp_path):
+    config = scenario(tmp_path, flow("ramp", "r", 100), ramp='speed="2.5" priority="1"')
+    record = run(load_scenario(config, {"network.longest_wait": 60}), "greedy", duration=300)
+    assert crossings(record)[0] > 120
+    assert record.summary["forced"] == 0
+    assert record.summary["longest_wait"][0] < 60
+
+
+def test_ramps_that_share_a_signal_keep_their_own_rates_against_its_timetable(tmp_path):
+    config = scenario(
+        tmp_path,
+        flow("one", "q", 1500) + flow("two", "s", 1500),
+        '<a value="timetable.xml"/>',
+        middle='traffic_light" tl="M',
+        nodes='<node id="T" x="500" y="-200"/><node id="N" x="720" y="-30" type="traffic_light" tl="M"/>',
+        edges='<edge id="s" from="T" to="N" speed="20"/><edge id="t" from="N" to="C" speed="20"/>',
+    )
+    config.with_name("timetable.xml").write_text(
+        '<additional><tlLogic id="M" programID="open" type="static"><phase duration="999" state="GG"/></tlLogic>'
+        '<WAUT id="w" refTime="0" startProg="0"><wautSwitch time="100" to="open"/></WAUT>'
+        '<wautJunction wautID="w" junctionID="M"/></additional>'
+    )
+    summary = run(load_scenario(config, {"policy.rate": [150, 400]}), "fixed", duration=375).summary
+    assert [ramp["signal"] for ramp in summary["road"]["on_ramps"]] == ["M", "M"]
+    assert summary["passed"] == pytest.approx([16, 40], abs=2)

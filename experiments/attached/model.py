@@ -69,7 +69,7 @@ class Model:
 
     def blame(self, error: RampmeterError) -> RampmeterError:
         """Name the user's file in an error from SUMO, which knows only the copies, and often names no file."""
-        text = re.sub(r"[^'\"\s]*rampmeter-\w+[/\\]", "", " ".join(str(error).split()))
+        text = re.sub(r"[^'\"\s]*rampmeter-\w+[/\\]", "", " ".join(str(error).split())).rstrip(".")
         if not text.startswith(("SUMO could not start", "SUMO stopped")):
             return error
         for id in reversed(re.findall(r"'([^'\s]+)'", text)):
@@ -77,11 +77,8 @@ class Model:
             for name in id, id.rpartition(".")[0] or id:
                 if file := self._file_with(f'id="{name}"'):
                     return InputError(f"{file}: {text}")
-        return (
-            RunError(f"{self.config.path}: {text}")
-            if "socket" in text
-            else InputError(f"{self.config.path}: {text}")
-        )
+        kind = RunError if "socket" in text else InputError
+        return kind(f"{self.config.path}: {text}")
 
     def _file_with(self, text: str) -> Path | None:
         network = self.config.network.resolve()

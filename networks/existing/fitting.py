@@ -32,6 +32,8 @@ class Fitted:
     config: Config  # plain sumo runs config.path, from any folder
     ramps: tuple[OnRamp, ...]
     added_meters: tuple[int, ...]  # ramp numbers
+    users_edges: dict[str, str]  # each ramp's `edge` as the user's own network names it
+    left_hand: bool
 
 
 def fit(config: Config, folder: Path, ramps: Sequence[str] = (), *, period: float = 60.0) -> Fitted:
@@ -61,7 +63,9 @@ def fit(config: Config, folder: Path, ramps: Sequence[str] = (), *, period: floa
     except (OSError, InputError) as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise InputError(f"no working copy could be made in {folder}: {error}") from None
-    return Fitted(read_config(folder / _CONFIG), fitted, tuple(ramp.number for ramp in unmetered))
+    users_edges = {edge: ramp.edge for edge, ramp in zip(last_edges, found, strict=True)}
+    added = tuple(ramp.number for ramp in unmetered)
+    return Fitted(read_config(folder / _CONFIG), fitted, added, users_edges, network.left_hand)
 
 
 def copy_scenario(config: Config, folder: Path) -> Path:

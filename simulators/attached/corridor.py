@@ -35,7 +35,7 @@ class Corridor:
         self.loops = Loops(api, ramps, trips.begin)
         self._occupancy, self._period, self._periods = Occupancy(self.loops), policy.period, 0
         self._gaps = [Gaps(api, ramp, plan.vehicle_at(ramp)) for ramp in ramps]
-        self._meter_of = {edge: meter for meter in self.meters for edge in meter.edges()}
+        self._meter_of = {edge: (meter, far) for meter in self.meters for edge, far in meter.edges().items()}
         self._heads: dict[int, Head | None] = {}  # in this step
 
     def look(self, began: float, now: float) -> list[int]:
@@ -60,15 +60,17 @@ class Corridor:
         self.read_backlog()
 
     def read_backlog(self) -> None:
-        new, dropped = self.trips.read_backlog(self.now)
+        new, gone = self.trips.read_backlog(self.now)
         for trip in new:
             vehicles = self.api.vehicle
-            if meter := self._meter_of.get(vehicles.getRoute(trip.id)[max(vehicles.getRouteIndex(trip.id), 0)]):
-                meter.join(trip, trip.wanted)
-        for trip in dropped:
-            for meter in self.meters:
-                meter.forget(trip)
-        if new or dropped:
+            edge = vehicles.getRoute(trip.id)[max(vehicles.getRouteIndex(trip.id), 0)]
+            if edge in self._meter_of:
+                meter, distance = self._meter_of[edge]
+                meter.join(trip, trip.wanted, distance)
+        for trip in gone:
+            if trip.on_ramp:
+                self.meters[trip.on_ramp - 1].forget(trip)
+        if new or gone:
             self.queues[:] = [meter.queue for meter in self.meters]
             self.arrived[:] = [meter.arrived for meter in self.meters]
 
@@ -154,4 +156,4 @@ class WaitedTooLong(Condition):
 
     def allows(self, ramp: int, observation: Observation) -> bool:
         head = self.corridor.head(ramp)
-        return head is not None and observation.time - head.joined >= self.seconds
+        return head is not None and observation.time - head.due >= self.seconds

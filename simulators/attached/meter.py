@@ -1,6 +1,7 @@
 """One ramp's queue and its signal, which lets one vehicle go for each green and lane."""
 
 from itertools import chain
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from ...networks.existing import OnRamp
@@ -17,7 +18,7 @@ _HALTED = 0.5  # m/s
 class Head(NamedTuple):
     """A vehicle at the stop line."""
 
-    joined: float  # s
+    due: float  # s: when it would have got there on an empty ramp
     lane: int  # index into the ramp's metered lanes
     id: str
     distance: float  # m to the line
@@ -36,7 +37,10 @@ class Meter:
         self._read_lane = api.lane.getLastStepVehicleIDs  # from the rearmost on
         self._seen: list[tuple[str, ...]] = [()] * len(self._lanes)
         self._on_ramp: set[str] = set()
-        self._joined: dict[str, tuple[float, Trip]] = {}
+        self._joined: dict[str, tuple[float, Trip]] = {}  # with the time at which it is due at the line
+        self._distances = {lane.lane: lane.distance for lane in ramp.queue}
+        lengths = [lane.length for lane in ramp.queue]
+        self._pace = fmean([1 / max(api.lane.getMaxSpeed(it.lane), _HALTED) for it in ramp.queue], lengths)  # s/m
         self._green_for: dict[int, str] = {}  # by lane
         self._longest_wait = 0.0
         for lane in ramp.lanes:
@@ -46,8 +50,13 @@ class Meter:
     def queue(self) -> int:
         return len(self._joined) - len(self._green_for)
 
-    def edges(self) -> set[str]:
-        return set(map(self._api.lane.getEdgeID, self._lanes))
+    @property
+    def is_green(self) -> bool:
+        return self.stays_green or bool(self._green_for)
+
+    def edges(self) -> dict[str, float]:
+        """The ramp's edges, each with the distance from its start to the line."""
+        return {self._api.lane.getEdgeID(lane): distance for lane, distance in self._distances.items()}
 
     def look(self, time: float) -> bool:
         """Follow the step that began at `time`. Returns whether anything changed."""
@@ -58,8 +67,9 @@ class Meter:
         self._seen, self._on_ramp = seen, now
         for id in now - before:
             if id not in self._joined:
-                trip = self._trips.running[id]
-                self.join(trip, trip.wanted if trip.inserted == time else time)
+                trip, vehicles = self._trips.running[id], self._api.vehicle
+                distance = self._distances[vehicles.getLaneID(id)] - vehicles.getLanePosition(id)
+                self.join(trip, trip.wanted if trip.inserted == time else time, distance)
         for id in before - now:
             self._pass(id, time)
         for lane, id in list(self._green_for.items()):
@@ -68,18 +78,20 @@ class Meter:
                 self._signals.switch(self._signal, self.ramp.lanes[lane].links, False)
         return True
 
-    def join(self, trip: Trip, time: float) -> None:
-        self._joined[trip.id] = time, trip
+    def join(self, trip: Trip, time: float, distance: float) -> None:
+        self._joined[trip.id] = time + distance * self._pace, trip
         self.arrived += 1
         trip.on_ramp = trip.on_ramp or self.ramp.number
 
     def forget(self, trip: Trip) -> None:
-        self._joined.pop(trip.id, None)
+        """It waited to be inserted, and was dropped, or put on a lane that has no meter."""
+        if trip.id not in self._on_ramp:
+            self._joined.pop(trip.id, None)
 
     def _pass(self, id: str, time: float) -> None:
-        joined, trip = self._joined.pop(id)
+        due, trip = self._joined.pop(id)
         self.passed += 1
-        self._longest_wait = max(self._longest_wait, time - joined)
+        self._longest_wait = max(self._longest_wait, time - due)
         if trip.on_ramp == self.ramp.number and not trip.released <= time:
             trip.released = time
 
@@ -101,7 +113,7 @@ class Meter:
         self._signals.switch(self._signal, self.ramp.lanes[head.lane].links, True)
 
     def longest_wait(self, time: float) -> float:
-        return max([self._longest_wait, *(time - joined for joined, _ in self._joined.values())])
+        return max([self._longest_wait, *(time - due for due, _ in self._joined.values())])
 
     def waiting_on_road(self) -> set[str]:
         return self._on_ramp

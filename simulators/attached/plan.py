@@ -15,7 +15,7 @@ class Rules:
     """How the meters work, whatever the policy."""
 
     lane_capacity: float  # veh/h
-    longest_wait: float | None  # s in the queue, after which a vehicle goes without a safe gap
+    longest_wait: float | None  # s lost in the queue, after which a vehicle goes without a safe gap
     storage_share: float | None  # how full a ramp may be before its vehicles do
     dead_band: float  # a vehicle within this share of its free speed is not disturbed
 
@@ -57,7 +57,7 @@ class Plan:
                 "position": round(position, 2),
                 "length": round(ramp.meter_to_merge, 2),
                 "storage": storage,
-                "edge": ramp.edge,
+                "edge": self.fitted.users_edges[ramp.edge],
                 "junction": ramp.junction,
                 "signal": ramp.signal and ramp.signal.id,
                 "signal_added": ramp.number in self.fitted.added_meters,

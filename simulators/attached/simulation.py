@@ -22,7 +22,7 @@ from .gaps import load_kernel
 from .plan import Plan
 from .recorder import Recorder, whole_steps
 from .trips import Trips
-from .window import show_first_ramp, window_options
+from .window import Window, window_options
 
 LONGEST_OPEN_RUN = 2 * 86400.0  # s: without an end, a gridlock would be simulated for ever
 PROGRESS_STEPS = 100
@@ -53,9 +53,7 @@ def simulate(
             simulation = _Simulation(plan, policy, session, log_decisions)
             started = time.perf_counter()
             with ending.watching(session, launch.gui):
-                if launch.gui:
-                    show_first_ramp(session.api, plan)
-                simulation.run(ending, progress)
+                simulation.run(Window(simulation.corridor) if launch.gui else None, ending, progress)
             seconds = time.perf_counter() - started
         record = simulation.record(launch.engine, name, version, ending, seconds)
         record.summary["sumo_messages"] = [text.replace(f"{config.parent}/", "") for text in session.messages()]
@@ -78,7 +76,7 @@ class _Simulation:
         if policy.gap_based or overrides:  # so that compiling is not counted as stepping
             load_kernel(plan.vehicle)
 
-    def run(self, ending: Ending, progress: Callable[[float], None]) -> None:
+    def run(self, window: Window | None, ending: Ending, progress: Callable[[float], None]) -> None:
         plan, trips, corridor, meters = self.plan, self.trips, self.corridor, self.meters
         expected = self.session.api.simulation.getMinExpectedNumber
         steps = math.ceil((plan.duration or LONGEST_OPEN_RUN) / plan.step - EPSILON)
@@ -87,6 +85,8 @@ class _Simulation:
             began, end = corridor.now, step * plan.step
             if meters.next_time < end:
                 meters.act_until(end)
+            if window:
+                window.refresh()
             inserted, arrived = self.session.step()
             # As in SUMO's own trip output, what happens in a step bears the time at which the step began.
             trips.insert(inserted, began)
@@ -134,7 +134,7 @@ class _Simulation:
     def _more(self) -> dict[str, Any]:
         meters, forced = self.corridor.meters, self.meters.forced
         return {
-            # From joining the queue: a trip may begin far from its ramp.
+            # At the ramp alone: a trip may begin far from it.
             "longest_wait": [round(meter.longest_wait(self.corridor.now), 3) for meter in meters],
             "begin": self.trips.begin,
             "undeparted": len(self.trips.backlog),

@@ -32,13 +32,16 @@ class Trips:
         self.running: dict[str, Trip] = {}
         self.backlog: dict[str, Trip] = {}  # waiting to be inserted
         self.completed = 0
+        self._let_in: list[Trip] = []  # from the backlog, since it was last read
         for id in (*api.vehicle.getIDList(), *api.vehicle.getTeleportingIDList()):  # from a saved state
             self.insert([id], api.vehicle.getDeparture(id) - begin)
 
     def insert(self, ids: Iterable[str], time: float) -> None:
         for id in ids:
             if id not in self.running:
-                self.running[id] = trip = self.backlog.pop(id, None) or self._add(id, time)
+                if trip := self.backlog.pop(id, None):
+                    self._let_in.append(trip)
+                self.running[id] = trip = trip or self._add(id, time)
                 trip.inserted = time
 
     def finish(self, ids: Iterable[str], time: float) -> None:
@@ -48,7 +51,7 @@ class Trips:
                 self.completed += 1
 
     def read_backlog(self, time: float) -> tuple[list[Trip], list[Trip]]:
-        """Who has begun to wait for insertion, and whom SUMO has dropped."""
+        """Who has begun to wait for insertion, and who has ceased to: inserted, or dropped by SUMO."""
         pending = self.api.simulation.getPendingVehicles()
         new = [self._add(id, time) for id in pending if id not in self.backlog]
         self.backlog.update((trip.id, trip) for trip in new)
@@ -56,7 +59,8 @@ class Trips:
         dropped = [self.backlog.pop(id) for id in gone]
         for trip in dropped:
             trip.is_dropped = True
-        return new, dropped
+        let_in, self._let_in = self._let_in, []
+        return new, let_in + dropped
 
     def _add(self, id: str, time: float) -> Trip:
         self.all.append(Trip(len(self.all), id, round(time - self.api.vehicle.getDepartDelay(id), 3)))

@@ -1,6 +1,7 @@
 """What sumo-gui shows beyond SUMO's own picture: modes, meters and queues."""
 
 import math
+from typing import Any
 
 from ...networks.generated.drawing import Drawing, Point
 from ...traffic.state import MODE_NAMES
@@ -54,12 +55,18 @@ class Window:
                 self.api.poi.setType(f"queue {ramp.number}", f"ramp {ramp.number}: {queue} waiting")
 
     def _disc(self, name: str, centre: Point, colour: tuple[int, ...]) -> None:
-        radius, angles = 1.8 * self.drawing.unit, (math.tau * corner / 24 for corner in range(24))
-        outline = [
-            (centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)) for angle in angles
-        ]
-        self.api.polygon.add(name, outline, colour, fill=True, layer=10)
+        add_disc(self.api, name, centre, 1.8 * self.drawing.unit, colour)
 
     def _label(self, name: str, place: Point, text: str) -> None:
-        """The view settings print the type of a point of interest, a little below it."""
-        self.api.poi.add(name, place[0], place[1] + 2.8 * self.drawing.unit, CLEAR, poiType=text, layer=11)
+        add_label(self.api, name, (place[0], place[1] + 2.8 * self.drawing.unit), text)
+
+
+def add_disc(api: Any, name: str, centre: Point, radius: float, colour: tuple[int, ...]) -> None:
+    angles = (math.tau * corner / 24 for corner in range(24))
+    outline = [(centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)) for angle in angles]
+    api.polygon.add(name, outline, colour, fill=True, layer=10)
+
+
+def add_label(api: Any, name: str, place: Point, text: str) -> None:
+    """The view settings print the type of a point of interest, a little below it."""
+    api.poi.add(name, *place, CLEAR, poiType=text, layer=11)
