@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from .compiled import jitable
+from .compiled import jitable, kernel
 from .perception import is_beyond_exit
+from .prediction import AREA, merging_area
 from .state import HUMAN, TRACKING, Car, Course, neighbour
 from .vehicle import Vehicle, braking_distance
 
@@ -80,3 +81,19 @@ def _speed_to_stop_in(vehicle: Vehicle, speed: float, room: float, step: float) 
     """The speed at the end of the step with which the step's advance and the braking distance fill `room`."""
     half = vehicle.max_brake * step / 2
     return math.sqrt(half * half + 2 * vehicle.max_brake * max(room - speed * step / 2, 0.0)) - half
+
+
+@kernel
+def stopping_margin(cars: np.ndarray, ramps: np.ndarray, course: Course, index: int) -> float:
+    """The room that those who would have to give way to a human starting on this ramp have left to stop in.
+
+    SUMO's driver takes the right of way over whoever is further from the merge point, even if it is too late
+    for them. That can happen only on a ramp shorter than the braking distance.
+    """
+    ramp, least = ramps[index], math.inf
+    for member in merging_area(cars, ramp, course.lap, 1.0, np.empty(2 * len(cars), AREA)):
+        car: Car = cars[member.car]
+        stop = member.offset + 2 * car.speed * course.step + braking_distance(course.vehicle, car.speed)
+        if ramp.length and member.offset < -ramp.length:
+            least = min(least, -stop - MERGE_CLEARANCE)
+    return least

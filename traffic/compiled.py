@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import config as numba_config
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,7 +26,7 @@ def kernel(function: Function) -> Function:
     numba notices a change to a kernel's own file, but not to the files it calls into. So the cache folder
     is named after every compiled source that the kernel can reach.
     """
-    config: Any = numba.config
+    config: Any = numba_config
     chosen = config.CACHE_DIR
     base = chosen or Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "rampmeter")  # noqa: PTH111
     config.CACHE_DIR = str(Path(base, _fingerprint(Path(inspect.getfile(function)).parent)))

@@ -8,7 +8,7 @@ from .avoidance import safe_speed
 from .compiled import jitable, kernel
 from .motion import track
 from .perception import RESUME_MARGIN, in_convoy, look_around
-from .state import HUMAN, NOBODY, SAFETY, TRACKING, Car, Course, move, restore_order
+from .state import HUMAN, NOBODY, SAFETY, TRACKING, Car, Course, Ramp, move, restore_order
 from .vehicle import Vehicle, is_safe, safety_margin
 
 
@@ -105,7 +105,8 @@ def _safety_accel(cars: np.ndarray, car: Car, course: Course) -> float:
     vehicle = course.vehicle
     accel = vehicle.max_accel
     if car.leader != NOBODY:
-        accel = min(accel, following_accel(vehicle, car.margin, car.speed, cars[car.leader].speed, 0.0))
+        leader: Car = cars[car.leader]
+        accel = min(accel, following_accel(vehicle, car.margin, car.speed, leader.speed, 0.0))
     if car.merges_behind:  # a virtual leader in its own lane is its leader, or further on
         accel = min(
             accel, following_accel(vehicle, car.virtual_margin, car.speed, car.virtual_speed, car.merge_time)
@@ -117,8 +118,9 @@ def _safety_accel(cars: np.ndarray, car: Car, course: Course) -> float:
 @jitable
 def _leave_meter(cars: np.ndarray, ramps: np.ndarray, car: Car, course: Course) -> bool:
     """Hand a car to SUMO once it ends the step safe behind the one before it."""
-    if car.leader != NOBODY and car.mode != HUMAN and ramps[car.ramp].length > 0:
-        leader = cars[car.leader]
+    ramp: Ramp = ramps[car.ramp]
+    if car.leader != NOBODY and car.mode != HUMAN and ramp.length > 0:
+        leader: Car = cars[car.leader]
         spacing = car.spacing + leader.advance - car.advance
         margin = safety_margin(course.vehicle, spacing, car.next_speed, leader.next_speed)
         if margin < RESUME_MARGIN and car.past_merge + car.advance < 0:

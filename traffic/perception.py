@@ -90,10 +90,11 @@ def _could_track(vehicle: Vehicle, car: Car, leader: Car) -> bool:
 @jitable
 def _find_virtual_leader(vehicle: Vehicle, cars: np.ndarray, area: np.ndarray, place: int, merge: int) -> None:
     """A car in several merging areas keeps the virtual leader to which its margin is the worst."""
-    car, offset = cars[area[place].car], area[place].offset
+    car: Car = cars[area[place].car]
+    offset = area[place].offset
     ahead, time, margin, speed = _foresee(vehicle, cars, area, place, motion_of(car))
     if margin < car.virtual_margin:
-        leader = cars[area[ahead].car]
+        leader: Car = cars[area[ahead].car]
         car.virtual_leader, car.virtual_spacing, car.merge = area[ahead].car, area[ahead].offset - offset, merge
         car.virtual_margin, car.virtual_speed, car.merge_time = margin, speed, time
         car.merges_behind = (car.ramp == merge and car.past_merge < 0) != (leader.ramp == merge)

@@ -104,7 +104,7 @@ def nearest_at(
     """Who will be next after the merge point at `time`, and who next before it, as places in the area."""
     ahead, behind, least, greatest = NOBODY, NOBODY, math.inf, -math.inf
     for place in range(len(area)):
-        car = cars[area[place].car]
+        car: Car = cars[area[place].car]
         if area[place].car == own or (connected_only and not car.connected):
             continue
         offset = area[place].offset + predict(vehicle, motion_of(car), time)[0]
@@ -153,7 +153,8 @@ def merge_margin(
     span = delay + ramp.merge_time, delay + (ramp.merge_time if roadside else ramp.cruise_time)
     reporting = 0
     for member in area:
-        reporting += cars[member.car].connected and -ramp.reach <= member.offset <= ramp.runout
+        car: Car = cars[member.car]
+        reporting += car.connected and -ramp.reach <= member.offset <= ramp.runout
     return release_margin(course.vehicle, cars, area, ego, -ramp.length, span, not roadside), reporting
 
 

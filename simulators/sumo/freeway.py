@@ -9,6 +9,7 @@ import numpy as np
 from ...controllers.policy import Condition
 from ...networks.generated.layout import control_loop
 from ...traffic import measures, prediction
+from ...traffic.avoidance import stopping_margin
 from ...traffic.observation import Disturbance, Observation
 from ...traffic.road import EPSILON
 from ...traffic.setup import Setup
@@ -71,9 +72,10 @@ class Freeway:
 
     def room_margin(self, ramp: int) -> float:
         """As the driver at the meter sees it. A human needs a real gap, even behind a car that tracks."""
-        is_human = self.trips[self._waiting[ramp][0]]["human"]
-        trusted_until = -math.inf if is_human else self.time - self.road.slot_time + EPSILON
-        return self._leader_margin(ramp, trusted_until, everyone=True)
+        if not self.trips[self._waiting[ramp][0]]["human"]:
+            return self._leader_margin(ramp, self.time - self.road.slot_time + EPSILON, everyone=True)
+        behind = stopping_margin(self.cars.read(), self.cars.ramps, self.cars.course, ramp)
+        return min(self._leader_margin(ramp, -math.inf, everyone=True), behind)
 
     def _leader_margin(self, ramp: int, trusted_until: float, everyone: bool) -> float:
         cars = self.cars
@@ -119,7 +121,7 @@ class Freeway:
 
 
 class RoomOnRamp(Condition):
-    """No policy can release a car into the one before it."""
+    """No policy can release a car into the one before it, or a human in front of one that cannot stop."""
 
     name = "ramp_full"
 

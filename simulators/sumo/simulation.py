@@ -12,6 +12,7 @@ from ...controllers.meters import Meters
 from ...controllers.policy import Policy
 from ...networks.generated.files import write_metered
 from ...traffic import measures, prediction
+from ...traffic.avoidance import stopping_margin
 from ...traffic.driving import drive
 from ...traffic.errors import RampmeterError
 from ...traffic.record import RunRecord, trips_table
@@ -66,6 +67,7 @@ class _Simulation:
         adopt_readings(nobody, course, np.empty(0), np.empty(0))
         prediction.leader_margin(nobody, ramps, course, 0, 0.0, 0.0, True)
         prediction.merge_margin(nobody, ramps, course, 0, 0.0, True)
+        stopping_margin(nobody, ramps, course, 0)
         measures.disturbance(nobody, ramps, course)
         measures.is_free_flow(nobody, ramps, course, True)
         measures.encounters(nobody, ramps, course)

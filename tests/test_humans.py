@@ -1,0 +1,66 @@
+"""Human drivers, whom SUMO drives, among automated vehicles."""
+
+import pytest
+from test_recovery import assert_sound, careless_scenario
+from traces import run_traced
+
+from rampmeter.controllers.registry import POLICIES
+from rampmeter.experiments import load_scenario, run
+from rampmeter.networks.generated.drivers import MODELS
+from rampmeter.simulators.session import InProcess
+
+SHARES = 0.1, 0.5, 0.9, 1.0
+
+
+@pytest.mark.parametrize("name", ["ring-congested", "straight"])
+@pytest.mark.parametrize(("turn", "policy"), list(enumerate(POLICIES)))
+def test_every_policy_is_sound_among_humans(name, turn, policy):
+    share = SHARES[(turn + (name == "straight")) % len(SHARES)]
+    overrides = {"fleet.human": share, "road.on_ramps.1.storage": 20, "run.step": 0.2}
+    assert_sound(run(load_scenario(name, overrides), policy, duration=200))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_roads_are_sound_among_humans(seed):
+    assert_sound(run(careless_scenario(seed, SHARES[seed % len(SHARES)])))
+
+
+@pytest.mark.parametrize("share", [0.3, 1])
+def test_human_on_a_very_short_ramp_does_not_pull_out_before_a_car_that_cannot_stop(share):
+    overrides = {"fleet.human": share, "road.on_ramps.1.length": 2.5, "vehicle.free_speed": 25}
+    record = run(load_scenario("straight", overrides | {"demand.rate": [0.3, 0.2, 0]}), "none", duration=400)
+    assert_sound(record)
+    assert record.trips.query("on_ramp == 1 and human")["exited"].count() > 5
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_car_following_model_drives(model):
+    assert_sound(run(load_scenario("ring-short", {"fleet.human": 0.5, "fleet.human_model": model}), duration=150))
+
+
+def test_humans_start_from_the_meter_dawdle_and_get_no_commands(tmp_path, monkeypatch):
+    commanded, send = set(), InProcess.set_speeds
+
+    def overhear(session, vehicles, speeds):
+        commanded.update(map(int, vehicles))
+        send(session, vehicles, speeds)
+
+    monkeypatch.setattr(InProcess, "set_speeds", overhear)
+    record, trace = run_traced(load_scenario("ring", {"fleet.human": 0.5, "run.duration": 120}), tmp_path)
+    trips, humans = record.trips.set_index("vehicle"), trace[trace["type"] == "human"]
+    assert commanded == set(trace["id"]) - set(humans["id"]) != set()
+    assert trips.loc[humans["id"].unique(), "human"].all()
+    assert (trips["connected"] != trips["human"]).all()
+    assert (humans.groupby("id")[["pos", "speed"]].first() == 0).all(axis=None)
+    assert (humans.groupby("id")["speed"].diff() < 0).mean() > 0.1
+
+
+@pytest.mark.parametrize("policy", ["drr", "renewal"])
+def test_dead_band_keeps_the_ramps_from_starving(policy):
+    overrides = {"fleet.human": 0.4, "demand.rate": 0.25, "start.vehicles": 30, "start.idle": 0, "run.step": 0.2}
+    overrides |= {"fleet.humans_connected": True, "start.speed": 10, "run.duration": 900}
+    banded, strict = (
+        run(load_scenario("ring", overrides | band), policy).trips for band in ({}, {"fleet.dead_band": 0})
+    )
+    assert banded["released"].isna().mean() < 0.1
+    assert (banded["released"] - banded["arrived"]).mean() < (strict["released"] - strict["arrived"]).mean() / 1.5
