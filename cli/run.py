@@ -12,7 +12,6 @@ from .output import print_json, progress_bar, say, warn
 from .summary import print_summary, warn_of_messages
 
 if TYPE_CHECKING:
-    from ..experiments.attached.model import Model
     from ..experiments.scenario import Scenario
     from ..traffic.record import RunRecord
 
@@ -89,22 +88,19 @@ def print_result(record: "RunRecord", folder: Path, as_json: bool) -> None:
 
 def _usual_folder(scenario: "Scenario") -> Path:
     from ..experiments.folder import fresh_folder
+    from ..experiments.loading import users_model
 
-    if (model := _users_model(scenario)) and Path.cwd().resolve() == model.config.path.parent:
+    if (model := users_model(scenario)) and Path.cwd().resolve() == model.config.path.parent:
         raise InputError(f"{scenario.name}: the results would go among your own files; name a folder with --out")
     return fresh_folder(Path("runs"), f"{Path(scenario.name).stem}-{scenario.policy_name.rpartition(':')[2]}")
-
-
-def _users_model(scenario: "Scenario") -> "Model | None":
-    """Without importing its class, which would load SUMO's tools for the slot model too."""
-    return getattr(scenario, "model", None)
 
 
 def _warn_of(scenario: "Scenario") -> None:
     from ..experiments.bounding import overload_warning
     from ..experiments.generated import RoadScenario
+    from ..experiments.loading import users_model
 
-    if model := _users_model(scenario):
+    if model := users_model(scenario):
         for warning in model.warnings():
             warn(warning)
     if not isinstance(scenario, RoadScenario):

@@ -35,7 +35,7 @@ def run(
         raise InputError(f"--engine: there is no engine {engine!r}; {suggest(engine, ENGINES)}")
     scenario = scenario.with_overrides({"policy.name": policy, "run.seed": seed, "run.duration": duration})
     with scenario.blamed():
-        simulate = _prepare(scenario, engine, gui, sumo_options or {}, log_decisions, Path(out) if out else None)
+        simulate = prepare(scenario, engine, gui, sumo_options or {}, log_decisions, Path(out) if out else None)
     if out is not None:
         claim_folder(Path(out), force=force)
         write_summary({"format": FORMAT, "complete": False, "status": "running"}, Path(out))
@@ -51,7 +51,7 @@ def run(
     return record
 
 
-def _prepare(
+def prepare(
     scenario: Scenario,
     engine: str,
     gui: bool,
@@ -61,10 +61,11 @@ def _prepare(
 ) -> Callable[[Callable[[float], None]], tuple[RunRecord, RampmeterError | None]]:
     """Refuse what the engine cannot do before anything is written. An engine loads only when chosen."""
     if not isinstance(scenario, RoadScenario):
-        from .attached.running import NetworkScenario, prepare
+        from .attached.running import prepare_network
+        from .attached.scenario import NetworkScenario
 
         assert isinstance(scenario, NetworkScenario)
-        return prepare(scenario, engine, gui, sumo_options, log_decisions, out)
+        return prepare_network(scenario, engine, gui, sumo_options, log_decisions, out)
 
     setup, name = scenario.setup, scenario.policy_name
     if engine == "slots":

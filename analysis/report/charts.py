@@ -36,6 +36,7 @@ _CONDITIONS = {
     "slot_clock": "not a release time",
     "not_at_line": "not yet at the stop line",
 }
+_NO_CHOICE = {"not_at_line": {"color": "#b8bec6"}}  # grey, as it is not the policy that holds the ramp
 
 
 def run_charts(record: RunRecord) -> list[Chart]:
@@ -85,7 +86,8 @@ def _holds(record: RunRecord) -> Chart:
             "x": [str(number) for number in shares.index],
             "y": numbers(100 * shares[name]),
             "name": text(_CONDITIONS.get(name, name)),
-            "marker": {"color": PALETTE[at % len(PALETTE)], "pattern": patterns[at % len(patterns)]},
+            "marker": _NO_CHOICE.get(name)
+            or {"color": PALETTE[at % len(PALETTE)], "pattern": patterns[at % len(patterns)]},
         }
         for at, name in enumerate(dict.fromkeys([*_CONDITIONS, *sorted(shares.columns)]))  # a fixed look for each
         if name in shares and shares[name].any()
@@ -137,4 +139,5 @@ def _time_space(record: RunRecord) -> Chart:
     merges = [line for ramp in road["on_ramps"] for line in level(ramp["position"], f"ramp {ramp['number']}")]
     axes = {"xaxis": {"showgrid": False}, "yaxis": {"showgrid": False, "range": [0, road["length"]]}}
     plot = figure([heatmap], "Time (min)", "Position (m)", shapes=merges if len(merges) <= 12 else [], **axes)
-    return Chart(heading, "Mean speed on the mainline. White: no vehicle was sampled there.", plot, is_wide=True)
+    where = "in the lane beside the ramps, near each merge" if road["shape"] == "network" else "on the mainline"
+    return Chart(heading, f"Mean speed {where}. White: no vehicle was sampled there.", plot, is_wide=True)

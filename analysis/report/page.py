@@ -23,6 +23,7 @@ MOST_COMBINATIONS = 16  # in a sweep's charts
 MOST_SEEDS = 10  # in a sweep's charts over time
 _MOST_ROWS = 500  # combinations in a sweep's tables
 _MOST_FAILURES = 20
+_CHARTED = "mean_travel_time", "waiting", "total_time_spent", "longest_wait"
 _ROADS = {"ring": "ring road", "straight": "straight road", "network": "corridor"}
 
 
@@ -74,7 +75,7 @@ def sweep_page(
             f" Below each is its difference from {keys[0]} = {results[keys[0]].iloc[0]}, paired by seed:"
             " in bold where the interval leaves out zero."
         )
-    charts = [interval_chart(comparison, measure, looks) for measure in ("mean_travel_time", "waiting")]
+    charts = [interval_chart(comparison, measure, looks) for measure in _CHARTED]
     charts += histories(combinations, min(results["seed"].nunique(), MOST_SEEDS))
     traffic = [measure for measure in MEASURES if measure not in (*HEADLINES, *SAFETY)]
     return _render(

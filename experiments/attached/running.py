@@ -13,7 +13,7 @@ from .scenario import NetworkScenario
 Progress = Callable[[float], None]
 
 
-def prepare(
+def prepare_network(
     scenario: NetworkScenario,
     engine: str,
     gui: bool,

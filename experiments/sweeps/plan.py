@@ -13,7 +13,7 @@ from typing import Any
 
 from ...traffic.errors import InputError, suggest
 from ..overrides import parse_value, split_assignment
-from ..running import ENGINES, _prepare
+from ..running import ENGINES, prepare
 from ..scenario import Scenario
 from .worker import Files, read_files
 
@@ -151,7 +151,7 @@ def _pack(scenario: Scenario, combination: Mapping[str, Any], engine: str) -> Fi
     try:
         varied = scenario.with_overrides(combination)
         with varied.blamed():
-            _prepare(varied, engine, False, {}, False)
+            prepare(varied, engine, False, {}, False)
     except InputError as error:
         raise InputError(f"--vary {describe(combination)}: {error}" if combination else str(error)) from None
     with tempfile.TemporaryDirectory(prefix="rampmeter-") as folder:
