@@ -20,6 +20,7 @@ MEASURES = {
     "longest_queue": ("Longest queue", "veh"),
     "longest_wait": ("Longest wait", "s"),
     "time_over_storage": ("Time over storage", "s"),
+    "forced": ("Releases by override", "veh"),
     "mean_flow": ("Mean flow past a merge", "veh/h"),
     "free_flow_since": ("Free flow since", "s"),
     "collisions": ("Collisions", ""),
@@ -44,7 +45,7 @@ def measure(record: RunRecord) -> dict[str, float | None]:
         "time_over_storage": _over_ramps(sum, summary["time_over_storage"]),
         "mean_flow": record.flows["flow"].mean(),
     }
-    if summary["engine"] != "slots":  # which has no gaps, and so no encounters
+    if summary["engine"] != "slots" and summary["road"]["shape"] != "network":  # which record no encounters
         statistics = time_to_collision_statistics(record)
         for kind in KINDS:
             values[f"least_ttc_{kind}"] = statistics["least"][kind]
