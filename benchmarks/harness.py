@@ -2,16 +2,18 @@
 
 import re
 import subprocess
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from rampmeter.experiments import build
+from rampmeter.experiments import build, run
 from rampmeter.experiments.scenario import Scenario
 from rampmeter.networks.tools import environment, program
 
 REPEATS = 5
+COMMAND = sys.executable, "-P", "-c", "from rampmeter.cli import main; main()"
 
 
 class Row(NamedTuple):
@@ -46,6 +48,12 @@ def unmetered(scenario: Scenario) -> Cost:
     """Plain SUMO on the output of `build`."""
     with TemporaryDirectory() as folder:
         return plain_sumo(build(scenario, folder))
+
+
+def metered(scenario: Scenario, engine: str = "libsumo") -> Cost:
+    """Our stepping loop, recording included."""
+    summary = run(scenario, engine=engine).summary
+    return Cost(summary["wall_seconds"], summary["vehicle_steps"])
 
 
 def fastest(*trials: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost]:
