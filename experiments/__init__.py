@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .inspection import inspect_network as inspect_network
     from .loading import load_scenario as load_scenario
     from .long_run import mean_queues as mean_queues
+    from .paper.reproducing import reproduce_paper as reproduce_paper
     from .reading import load_run as load_run
     from .reporting import report as report
     from .running import run as run
@@ -29,6 +30,7 @@ _HOMES = {
     "load_sweep": "sweeps.folder",
     "mean_queues": "long_run",
     "report": "reporting",
+    "reproduce_paper": "paper.reproducing",
     "run": "running",
     "stable_region": "saturation",
     "sweep": "sweeps.sweeping",
