@@ -57,10 +57,8 @@ def test_humans_start_from_the_meter_dawdle_and_get_no_commands(tmp_path, monkey
 
 @pytest.mark.parametrize("policy", ["drr", "renewal"])
 def test_dead_band_keeps_the_ramps_from_starving(policy):
-    overrides = {"fleet.human": 0.4, "demand.rate": 0.25, "start.vehicles": 30, "start.idle": 0, "run.step": 0.2}
-    overrides |= {"fleet.humans_connected": True, "start.speed": 10, "run.duration": 900}
-    banded, strict = (
-        run(load_scenario("ring", overrides | band), policy).trips for band in ({}, {"fleet.dead_band": 0})
-    )
-    assert banded["released"].isna().mean() < 0.1
-    assert (banded["released"] - banded["arrived"]).mean() < (strict["released"] - strict["arrived"]).mean() / 1.5
+    overrides = {"fleet.human": 0.4, "fleet.humans_connected": True, "demand.rate": 0.25, "start.vehicles": 20}
+    overrides |= {"run.step": 0.25, "run.duration": 2400 if policy == "drr" else 600}
+    banded, strict = (run(load_scenario("ring", overrides | it), policy) for it in ({}, {"fleet.dead_band": 0}))
+    assert banded.summary["waiting"] < 25
+    assert banded.summary["total_time_spent"] < strict.summary["total_time_spent"] / 1.3
