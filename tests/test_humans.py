@@ -55,10 +55,16 @@ def test_humans_start_from_the_meter_dawdle_and_get_no_commands(tmp_path, monkey
     assert (humans.groupby("id")["speed"].diff() < 0).mean() > 0.1
 
 
-@pytest.mark.parametrize("policy", ["drr", "renewal"])
-def test_dead_band_keeps_the_ramps_from_starving(policy):
-    overrides = {"fleet.human": 0.4, "fleet.humans_connected": True, "demand.rate": 0.25, "start.vehicles": 20}
-    overrides |= {"run.step": 0.25, "run.duration": 2400 if policy == "drr" else 600}
-    banded, strict = (run(load_scenario("ring", overrides | it), policy) for it in ({}, {"fleet.dead_band": 0}))
-    assert banded.summary["waiting"] < 25
-    assert banded.summary["total_time_spent"] < strict.summary["total_time_spent"] / 1.3
+def with_and_without_dead_band(policy, overrides):
+    light = {"fleet.human": 0.4, "fleet.humans_connected": True, "demand.rate": 0.25, "run.step": 0.25}
+    return [run(load_scenario("ring", light | overrides | it), policy) for it in ({}, {"fleet.dead_band": 0})]
+
+
+def test_dead_band_keeps_drr_from_starving_the_ramps():
+    banded, strict = with_and_without_dead_band("drr", {"run.duration": 2400})
+    assert banded.summary["waiting"] < 25 < 100 < strict.summary["waiting"]
+
+
+def test_dead_band_lets_renewal_begin_before_the_last_human_has_left():
+    banded, strict = with_and_without_dead_band("renewal", {"start.vehicles": 20, "run.duration": 150})
+    assert banded.trips["released"].min() < 20 < 40 < strict.trips["released"].min()
