@@ -1,22 +1,17 @@
 """What metering a user's network costs, beside plain SUMO on the same files."""
 
-from harness import Cost, Row, at_most, fastest, plain_sumo
+from harness import Row, at_most, fastest, metered, plain_sumo
 
-from rampmeter.experiments import load_scenario, run
+from rampmeter.experiments import load_scenario
 from rampmeter.experiments.inspection import find_sumo_file
 
 LIMITS = {"alinea": 1.3, "hero": 1.3, "drr": 2.0, "dsg": 2.0}
 REPEATS = 3
 
 
-def attached(policy: str) -> Cost:
-    summary = run(load_scenario("corridor"), policy).summary
-    return Cost(summary["wall_seconds"], summary["vehicle_steps"])
-
-
 def measure() -> list[Row]:
     """A meter keeps vehicles on the road for longer, so the cost for each vehicle step is given too."""
-    trials = [lambda policy=policy: attached(policy) for policy in LIMITS]
+    trials = [lambda policy=policy: metered(load_scenario("corridor", {"policy.name": policy})) for policy in LIMITS]
     plain, *costs = fastest(lambda: plain_sumo(find_sumo_file("corridor")), *trials, repeats=REPEATS)
     return [
         at_most(

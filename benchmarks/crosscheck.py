@@ -10,7 +10,7 @@ from collections import Counter
 from itertools import count
 from pathlib import Path
 
-from rampmeter.experiments import crosscheck  # pyright: ignore[reportMissingImports]
+from rampmeter.experiments import crosscheck
 
 RANDOM_ROADS = Path(__file__).parents[1] / "tests" / "random_roads.py"
 

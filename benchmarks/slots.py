@@ -1,12 +1,10 @@
 """The slot model against plain SUMO: a long run that keeps only statistics, and a search for the best cycle."""
 
-# pyright: reportMissingImports=false
 import subprocess
-import sys
 import time
 import tracemalloc
 
-from harness import Cost, Row, fastest, unmetered
+from harness import COMMAND, Cost, Row, fastest, unmetered
 
 from rampmeter.experiments import bounds, load_scenario, mean_queues
 from rampmeter.experiments.scenario import Scenario
@@ -68,10 +66,8 @@ def _tuning() -> Row:
     """The whole command, start-up included, against SUMO's stepping alone."""
 
     def command() -> Cost:
-        program, began = "from rampmeter.cli import main; main()", time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-P", "-c", program, "tune", "ring-short"], capture_output=True, check=True
-        )
+        began = time.perf_counter()
+        subprocess.run([*COMMAND, "tune", "ring-short"], capture_output=True, check=True)
         return Cost(time.perf_counter() - began, 0)
 
     ring = load_scenario("ring-short", {"run.duration": SPAN})

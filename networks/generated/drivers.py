@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from ...traffic.errors import InputError, suggest
 from ...traffic.vehicle import Vehicle
 
-MODELS = ("Krauss", "KraussOrig1", "IDM", "IDMM", "EIDM", "W99", "Wiedemann", "ACC")
+# Not W99, whose drivers run into each other at merges.
+MODELS = ("Krauss", "KraussOrig1", "IDM", "IDMM", "EIDM", "Wiedemann", "ACC")
 
 # The attributes of a SUMO vehicle type that a user may set for human drivers, with their limits.
 PARAMETERS = {
@@ -28,7 +29,6 @@ PARAMETERS = {
     "sigmaleader": (0, 1),
     "sigmagap": (0, 1),
     "sigmaerror": (0, 1),
-    **{f"cc{number}": (-20, 20) for number in range(1, 10)},
 }
 
 
