@@ -61,7 +61,8 @@ def merge_flow(short: Sweep, ample: Sweep) -> Finding:
     data = over_seeds(pd.concat(curves), ["ramps", "policy", "capacity", "time"], ["flow"])
     caption = (
         f"A full ring at the free speed, which nobody enters or leaves for {idle / 60:g} minutes; the drop is the "
-        f"mean after that. Above, λ = 0.455 and cycle 13. Below, λ = {AMPLE_RATE} and cycle 1. Flow is counted "
+        f"mean after that. Above, λ = 0.455 and cycle 13: that demand fills only 82 % of the link, which "
+        f"accounts for most of the drop. Below, λ = {AMPLE_RATE} and cycle 1. Flow is counted "
         "by the minute, and bands are 95 % intervals over the seeds."
     )
     return Finding(10, "flow", "Flow past ramp 2", caption, data, _draw_flows, _drop_claims(pd.DataFrame(drops)))

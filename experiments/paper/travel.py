@@ -106,7 +106,7 @@ def penetration(runs: Congested) -> Finding:
             "Least rise in TTT from one share to the next lower (min)",
             least_of(lead(times[fewer], times[more]) for fewer, more in pairwise(shares)),
             POSITIVE,
-            f"waiting, from the highest share down: {', '.join(f'{count:,.0f}' for count in waiting[::-1])}",
+            f"waiting, from the highest share down: {'; '.join(f'{count:,.0f}' for count in waiting[::-1])}",
         ),
         Claim(
             "DRR beats Safe-ALINEA even when few are connected",
@@ -148,7 +148,7 @@ def _travel_panels(figure: Figure, height: float, xlabel: str) -> list[Axes]:
 def _beats(runs: Congested, statement: str, policies: Sequence[str], baseline: str) -> Claim:
     leads = (lead(runs.of(baseline, "travel_time"), runs.of(policy, "travel_time")) for policy in policies)
     rival = "that of the slowest of them" if len(policies) > 1 else f"{label_of(policies[0])}'s"
-    waiting = ", ".join(f"{runs.mean(policy, 'waiting').mean:,.0f}" for policy in policies)
+    waiting = "; ".join(f"{runs.mean(policy, 'waiting').mean:,.0f}" for policy in policies)
     remark = f"{_waiting(runs, baseline)} against {waiting}"
     return Claim(statement, f"Safe-ALINEA's TTT less {rival} (min)", least_of(leads), POSITIVE, remark)
 
