@@ -1,5 +1,7 @@
 """What metering a user's network costs, beside plain SUMO on the same files."""
 
+from functools import partial
+
 from harness import Row, at_most, fastest, metered, plain_sumo
 
 from rampmeter.experiments import load_scenario
@@ -11,7 +13,7 @@ REPEATS = 3
 
 def measure() -> list[Row]:
     """A meter keeps vehicles on the road for longer, so the cost for each vehicle step is given too."""
-    trials = [lambda policy=policy: metered(load_scenario("corridor", {"policy.name": policy})) for policy in LIMITS]
+    trials = [partial(metered, load_scenario("corridor", {"policy.name": policy})) for policy in LIMITS]
     plain, *costs = fastest(lambda: plain_sumo(find_sumo_file("corridor")), *trials, repeats=REPEATS)
     return [
         at_most(
