@@ -1,6 +1,5 @@
 """How time and memory grow with the road and with the run."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +14,13 @@ from rampmeter.traffic.record import COLUMNS
 
 MEGABYTE = 1e6
 COPIES = 3  # of its tables that a run may hold as it ends: as recorded, as columns, and as text
+# A process inherits its parent's peak, so a small one stands between us and the command.
+PEAK_MEMORY = (
+    sys.executable,
+    "-c",
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)",
+)
 
 
 def measure() -> list[Row]:
@@ -57,8 +63,7 @@ def footprint(scenario: Scenario) -> tuple[int, int, float]:
     with TemporaryDirectory() as name:
         folder = Path(name)
         command = [*COMMAND, "run", str(scenario.save(folder)), "--out", str(folder / "run")]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-            usage = os.wait4(process.pid, 0)[2]
+        peak = int(subprocess.run([*PEAK_MEMORY, *command], capture_output=True, check=True).stdout)
         record = load_run(folder / "run")
     tables = sum(int(getattr(record, name).memory_usage().sum()) for name in COLUMNS)
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), tables, record.summary["wall_seconds"]
+    return peak * (1 if sys.platform == "darwin" else 1024), tables, record.summary["wall_seconds"]
