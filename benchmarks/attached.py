@@ -8,7 +8,7 @@ from rampmeter.experiments import load_scenario
 from rampmeter.experiments.inspection import find_sumo_file
 
 LIMITS = {"alinea": 1.3, "hero": 1.3, "drr": 2.0, "dsg": 2.0}
-REPEATS = 3
+REPEATS = 9  # the runs are short, and their margins small
 
 
 def measure() -> list[Row]:
