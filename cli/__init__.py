@@ -1,6 +1,7 @@
 """The rampmeter command. Commands import their work when called, so that --help starts at once."""
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -30,6 +31,23 @@ for command in (
     attach.attach,
 ):
     app.command()(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        typer.echo(f"rampmeter {version('rampmeter')}, SUMO {version('libsumo')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the versions to cite, and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

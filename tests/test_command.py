@@ -128,6 +128,11 @@ def test_help_loads_neither_numba_nor_sumo():
     assert not modules & {"numba", "libsumo", "traci", "sumolib", "pandas"}
 
 
+def test_version_names_the_sumo_that_runs(rampmeter):
+    sumo = json.loads(rampmeter("run ring --duration 1 --json")[1])["sumo_version"]
+    assert rampmeter("--version")[1].strip().endswith(f", SUMO {sumo}")
+
+
 def test_second_run_compiles_nothing(tmp_path, rampmeter):
     assert rampmeter("run ring-congested --duration 5")[0] == 0
     command = [*PROGRAM, "run", "ring-congested", "--duration", "5", "--out", tmp_path / "second"]
