@@ -102,3 +102,8 @@ def queues_table(lengths: np.ndarray, ramps: Sequence[int], slot_time: float) ->
     """From the queue lengths [step, ramp]."""
     times = np.repeat(np.arange(len(lengths)) * slot_time, len(ramps))
     return table("queues", {"time": times, "on_ramp": np.tile(ramps, len(lengths)), "queue": lengths.ravel()})
+
+
+def whole_steps(seconds: float, step: float) -> int:
+    """A period in steps of the simulation, so that loops and samples agree on when it ends."""
+    return max(round(seconds / step), 1)

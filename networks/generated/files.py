@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from ... import sumo_configs
-from ...traffic.record import FLOW_PERIOD
+from ...traffic.record import FLOW_PERIOD, whole_steps
 from ...traffic.setup import Setup
 from ..markup import Element, add, root, write
 from .drivers import automated_type
@@ -70,10 +70,10 @@ def _equipment(setup: Setup, loop_period: float) -> Element:
         loops = (merge_loop(ramp), start, FLOW_PERIOD), (control_loop(ramp), downstream, loop_period)
         for name, position, period in loops:
             edge, offset = layout.locate(position)
-            whole_steps = max(round(period / setup.step), 1) * setup.step
+            seconds = whole_steps(period, setup.step) * setup.step
             lane = f"{layout.edges[edge]}_0"
             offset = min(offset, layout.lengths[edge] - 0.5) + LOOP_SHIFT
-            add(additional, "inductionLoop", id=name, lane=lane, pos=offset, period=whole_steps, file=LOOP_OUTPUT)
+            add(additional, "inductionLoop", id=name, lane=lane, pos=offset, period=seconds, file=LOOP_OUTPUT)
     return additional
 
 

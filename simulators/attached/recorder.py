@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...traffic.record import FLOW_PERIOD, table
+from ...traffic.record import FLOW_PERIOD, table, whole_steps
 from ...traffic.state import HUMAN
 from ..sampling import SAMPLE, Trajectories
 from .corridor import Corridor
@@ -11,10 +11,6 @@ from .gaps import read_lanes
 from .loops import Occupancy
 
 TRAJECTORY_PERIOD = 5.0  # s; reading every second would cost a tenth of the run
-
-
-def whole_steps(seconds: float, step: float) -> int:
-    return max(round(seconds / step), 1)
 
 
 class Recorder:

@@ -12,7 +12,7 @@ from ...controllers.meters import Meters
 from ...controllers.policy import Policy
 from ...networks.existing import OUTPUTS, retime_loops
 from ...traffic.errors import RampmeterError
-from ...traffic.record import FLOW_PERIOD, RunRecord
+from ...traffic.record import FLOW_PERIOD, RunRecord, whole_steps
 from ...traffic.road import EPSILON
 from ...traffic.summary import Tally, summarise
 from ..launch import Ending, Launch
@@ -20,7 +20,7 @@ from ..session import Session
 from .corridor import AtTheLine, Corridor
 from .gaps import load_kernel
 from .plan import Plan
-from .recorder import Recorder, whole_steps
+from .recorder import Recorder
 from .trips import Trips
 from .window import Window, window_options
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...traffic.demand import trip_lengths
 from ...traffic.motion import time_to_free_speed, track
-from ...traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table
+from ...traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table, whole_steps
 from ...traffic.road import EPSILON, Road
 from ...traffic.setup import Setup
 from ...traffic.vehicle import Vehicle
@@ -127,7 +127,7 @@ def trajectories_table(journeys: Journeys, setup: Setup, duration: float) -> pd.
     """Samples at the finest interval, by doubling, that keeps within the rows allowed."""
     if not setup.trajectory_rows:
         return table("trajectories")
-    interval = max(round(SAMPLE_PERIOD / setup.step), 1) * setup.step
+    interval = whole_steps(SAMPLE_PERIOD, setup.step) * setup.step
     while True:
         first = np.ceil((journeys.began - EPSILON) / interval).astype(int)
         counts = np.ceil((np.minimum(journeys.exited, duration) - EPSILON) / interval).astype(int) - first

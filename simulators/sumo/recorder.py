@@ -8,7 +8,7 @@ import pandas as pd
 from ...networks.generated.layout import merge_loop
 from ...traffic import measures
 from ...traffic.compiled import kernel
-from ...traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table
+from ...traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table, whole_steps
 from ...traffic.setup import Setup
 from ..sampling import SAMPLE, Trajectories
 from .cars import Cars
@@ -17,8 +17,8 @@ from .cars import Cars
 class Recorder:
     def __init__(self, setup: Setup, cars: Cars) -> None:
         self.cars, self.ramps = cars, setup.road.on_ramps
-        self.sample_steps = max(round(SAMPLE_PERIOD / setup.step), 1)
-        self.flow_steps = round(FLOW_PERIOD / setup.step)
+        self.sample_steps = whole_steps(SAMPLE_PERIOD, setup.step)
+        self.flow_steps = whole_steps(FLOW_PERIOD, setup.step)
         self.free_flow_since: float | None = None
         self._trajectories = Trajectories(setup.trajectory_rows)
         self._flows = array("d")
