@@ -27,11 +27,18 @@ def claim_folder(folder: Path, marker: str = SUMMARY_FILE, force: bool = False) 
         raise InputError(f"{folder}: the folder holds earlier results; choose another --out, or add --force")
 
 
-def write_summary(summary: dict[str, object], folder: Path) -> None:
+def draft_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.part")
+
+
+def write_whole(path: Path, text: str, errors: str = "strict") -> Path:
     """All at once, so that a reader never sees half of it."""
-    draft = folder / f"{SUMMARY_FILE}.part"
-    draft.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
-    draft.replace(folder / SUMMARY_FILE)
+    draft_of(path).write_text(text, encoding="utf-8", errors=errors, newline="")
+    return draft_of(path).replace(path)
+
+
+def write_summary(summary: dict[str, object], folder: Path) -> None:
+    write_whole(folder / SUMMARY_FILE, json.dumps(summary, indent=2, allow_nan=False) + "\n")
 
 
 def write_record(record: RunRecord, folder: Path) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..analysis.report import run_page, sweep_page
 from ..traffic.errors import InputError
+from .folder import write_whole
 from .reading import load_run
 from .sweeps.folder import SWEEP_FILE, load_sweep
 
@@ -16,10 +17,8 @@ def report(folder: str | Path) -> Path:
     name = folder.resolve().name
     is_sweep = (folder / SWEEP_FILE).is_file()
     page = _sweep_page(folder, name) if is_sweep else run_page(load_run(folder, incomplete=True), name)
-    draft = folder / f"{REPORT_FILE}.part"
     try:
-        draft.write_text(page, encoding="utf-8", errors="replace")
-        return draft.replace(folder / REPORT_FILE)
+        return write_whole(folder / REPORT_FILE, page, errors="replace")
     except OSError as error:
         raise InputError(
             f"{folder / REPORT_FILE}: {error.strerror}; copy the folder to where you can write"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...traffic.errors import InputError, RunError
 from ...traffic.record import FORMAT
-from ..folder import claim_folder
+from ..folder import claim_folder, draft_of, write_whole
 from ..reading import read_json
 from ..sweeps.folder import Sweep
 from . import limits, queueing, recovery, safety, table, travel
@@ -65,13 +65,12 @@ def reproduce(
 
 
 def _claim(folder: Path, size: Size) -> None:
-    marker, draft = folder / PAPER_FILE, folder / f"{PAPER_FILE}.part"
+    marker = folder / PAPER_FILE
     text = json.dumps({"format": FORMAT, **asdict(size)}, indent=2) + "\n"
-    if not draft.is_file():  # or else it was killed as it began
+    if not draft_of(marker).is_file():  # or else it was killed as it began
         claim_folder(folder, PAPER_FILE, force=True)
     if not marker.exists():
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(marker)
+        write_whole(marker, text)
     elif (earlier := read_json(marker)) != json.loads(text):
         if earlier.get("is_coarse") is (not size.is_coarse):
             version, cure = ("full", "leave out") if size.is_coarse else ("coarse", "add")

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..bounding import bounds
+from ..folder import write_whole
 from ..loading import load_scenario
 from ..long_run import MeanQueues, mean_queues
 from ..reading import read_table
@@ -81,10 +82,10 @@ def slot_tables(size: Size, folder: Path, progress: Callable[[float], None]) -> 
     folder.mkdir(parents=True, exist_ok=True)
     tables = {}
     for name, (make, columns) in _STUDIES.items():
-        path, draft = folder / f"{name}.csv", folder / f"{name}.csv.part"
+        path = folder / f"{name}.csv"
         if not path.exists():
-            pd.DataFrame(make(size), columns=list(columns)).to_csv(draft, index=False, lineterminator="\n")
-            draft.replace(path)
+            made = pd.DataFrame(make(size), columns=list(columns))
+            write_whole(path, made.to_csv(index=False, lineterminator="\n"))
         tables[name] = read_table(path, columns)
         progress(len(tables) / len(_STUDIES))
     return tables

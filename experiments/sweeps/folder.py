@@ -20,7 +20,7 @@ from ...analysis.comparison import compare
 from ...analysis.measures import MEASURES
 from ...traffic.errors import InputError, suggest
 from ...traffic.record import FORMAT, RunRecord
-from ..folder import claim_folder
+from ..folder import claim_folder, draft_of, write_whole
 from ..reading import check_shape, damaged, load_run, read_json
 from .plan import Plan, combinations, describe, spell
 from .worker import Outcome, write_files
@@ -117,7 +117,7 @@ def load_sweep(folder: str | Path) -> Sweep:
 @contextmanager
 def claimed(folder: Path, plan: Plan) -> Iterator[None]:
     """Hold a new folder, or one with this same sweep. More seeds than before do not make it another."""
-    if not (folder / f"{SWEEP_FILE}.part").is_file():  # or else a sweep was killed as it began
+    if not draft_of(folder / SWEEP_FILE).is_file():  # or else a sweep was killed as it began
         claim_folder(folder, SWEEP_FILE, force=True)
     manifest = {
         "format": FORMAT,
@@ -130,7 +130,7 @@ def claimed(folder: Path, plan: Plan) -> Iterator[None]:
     with _locked(folder):
         if (folder / SWEEP_FILE).exists():
             _check_same(_read_manifest(folder), manifest, folder)
-        _replace(folder / SWEEP_FILE, json.dumps(manifest, indent=2) + "\n")
+        write_whole(folder / SWEEP_FILE, json.dumps(manifest, indent=2) + "\n")
         yield
 
 
@@ -155,7 +155,7 @@ def store(outcome: Outcome, run_folder: Path) -> None:
     """A run's folder appears whole or not at all. It takes the place of a failed attempt."""
     sizes = {name: len(content) for name, content in outcome.files.items()}
     receipt = {"format": FORMAT, "error": outcome.error, "measures": outcome.measures, "sizes": sizes}
-    draft = run_folder.with_name(f"{run_folder.name}.part")
+    draft = draft_of(run_folder)
     if run_folder.exists():
         shutil.rmtree(draft, ignore_errors=True)
         run_folder.rename(draft)
@@ -172,7 +172,7 @@ def write_results(sweep: Sweep) -> None:
         figures = ("" if pd.isna(row[name]) else f"{row[name]:.15g}" for name in MEASURES)
         keys = map(spell, entry.values.values())
         writer.writerow([*keys, entry.seed, row["status"], *figures, entry.path, row["error"]])
-    _replace(sweep.folder / RESULTS_FILE, text.getvalue())
+    write_whole(sweep.folder / RESULTS_FILE, text.getvalue())
 
 
 def _row(folder: Path, entry: Entry) -> dict[str, Any]:
@@ -231,9 +231,3 @@ def _locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         os.close(handle)
-
-
-def _replace(path: Path, text: str) -> None:
-    draft = path.with_name(f"{path.name}.part")
-    draft.write_text(text, encoding="utf-8", newline="")
-    draft.replace(path)
