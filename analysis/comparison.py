@@ -21,10 +21,6 @@ class Interval(NamedTuple):
     high: float
     samples: int
 
-    @property
-    def excludes_zero(self) -> bool:
-        return self.low > 0 or self.high < 0
-
 
 def mean_interval(values: Iterable[float | None]) -> Interval:
     """Over independent values, such as one from each seed. Missing values are left out."""

@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 COLUMN_WIDTH = 3.5  # inches
-PAGE_WIDTH = 7.16  # inches
 # Okabe and Ito's colours, without the yellow that fades on white.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 

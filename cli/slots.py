@@ -10,6 +10,7 @@ from typer import Option
 from ..traffic.errors import InputError, RunError
 from .options import AsJson, Duration, Overrides, PolicyName, ScenarioName, Seed
 from .output import print_json, print_table, progress_bar, say, warn
+from .run import read_scenario
 
 if TYPE_CHECKING:
     from ..experiments.scenario import Scenario
@@ -171,10 +172,7 @@ def tune(
 
 
 def _load(source: str, overrides: list[str] | None, seed: int | None = None) -> "Scenario":
-    from ..experiments.loading import load_scenario
-    from ..experiments.overrides import parse_overrides
-
-    return load_scenario(source, parse_overrides(overrides)).with_overrides({"run.seed": seed})
+    return read_scenario(source, overrides, {}).with_overrides({"run.seed": seed})
 
 
 def _numbers(text: str) -> Iterator[int]:

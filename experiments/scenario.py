@@ -31,7 +31,7 @@ class Scenario(ABC):
                     f"format is {document['format']!r}, and this rampmeter reads {FORMAT}; upgrade it"
                 )
             self._policy = policy = PolicySection(document.get("policy", {}), folder)
-            self.policy_name, self.policy_class, self.policy_settings = policy.name, policy.policy, policy.settings
+            self.policy_name, self.policy_settings = policy.name, policy.settings
             self._policy_section = policy.filled
             self._read()
             self.make_policy()  # it may not suit the site
