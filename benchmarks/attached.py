@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from harness import COMMAND, Row, at_most, metered, plain_sumo
 
 from rampmeter.experiments import load_run, load_scenario
-from rampmeter.experiments.scenarios.inspection import find_sumo_file
+from rampmeter.experiments.inspection import find_sumo_file
 from rampmeter.networks.tools import environment, program
 
 LIMITS = {"alinea": 1.3, "hero": 1.3, "drr": 2.0, "dsg": 2.0}

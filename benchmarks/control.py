@@ -9,8 +9,8 @@ import traci
 from harness import Cost, Row, at_most, fastest, metered, unmetered
 
 from rampmeter.experiments import build, load_scenario
-from rampmeter.experiments.scenarios.scenario import Scenario
 from rampmeter.networks.tools import program
+from rampmeter.scenarios.scenario import Scenario
 
 SCRIPT_SPAN = 300  # s
 LIGHT_RATE = 0.3

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rampmeter.experiments import diagnose, load_sweep
-from rampmeter.experiments.scenarios.freeway.scenario import FreewayScenario
+from rampmeter.scenarios.freeway.scenario import FreewayScenario
 
 # Lanes, free speed (m/s), trucks, capacity (veh/h a lane), drop.
 CASES = [

@@ -16,9 +16,9 @@ import pandas as pd
 import tomli_w
 from scipy.stats import qmc
 
-from rampmeter.analysis.breakdown import QUEUED, find_breakdown
+from rampmeter.analysis.bottlenecks.breakdown import QUEUED, find_breakdown
 from rampmeter.experiments import load_scenario, simulate
-from rampmeter.networks.generated.freeway import surface
+from rampmeter.networks.freeway import surface
 
 TABLE = Path(__file__).with_suffix(".csv")
 DIALS = "tau", "roughness", "lanes", "speed", "trucks"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from harness import Cost, Row, at_most, fastest, metered, unmetered
 
-from rampmeter.experiments.scenarios.freeway.scenario import FreewayScenario
+from rampmeter.scenarios.freeway.scenario import FreewayScenario
 
 BLOCK = 2000  # m of road with one exit and one on-ramp
 DURATION = 300  # s

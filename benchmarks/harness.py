@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from rampmeter.experiments import build, run
-from rampmeter.experiments.scenarios.scenario import Scenario
 from rampmeter.networks.tools import environment, program
+from rampmeter.scenarios.scenario import Scenario
 
 REPEATS = 5
 COMMAND = sys.executable, "-P", "-c", "from rampmeter.cli import main; main()"

@@ -19,7 +19,7 @@ from sumolib.miscutils import getFreeSocketPort
 
 import rampmeter.envs  # noqa: F401
 from rampmeter.experiments import build, load_scenario
-from rampmeter.experiments.scenarios.inspection import find_sumo_file
+from rampmeter.experiments.inspection import find_sumo_file
 from rampmeter.networks.attached import fit
 from rampmeter.networks.tools import environment, program
 

@@ -9,7 +9,7 @@ import numpy as np
 from harness import COMMAND, Row, at_most, fastest, metered
 
 from rampmeter.experiments import load_run, load_scenario
-from rampmeter.experiments.scenarios.scenario import Scenario
+from rampmeter.scenarios.scenario import Scenario
 from rampmeter.traffic.record import COLUMNS
 
 MEGABYTE = 1e6

@@ -7,7 +7,7 @@ import tracemalloc
 from harness import COMMAND, Cost, Row, fastest, unmetered
 
 from rampmeter.experiments import bounds, load_scenario, mean_queues
-from rampmeter.experiments.scenarios.scenario import Scenario
+from rampmeter.scenarios.scenario import Scenario
 
 SPAN = 1200  # s of plain SUMO. Its road only fills up later, so a short span favours it
 STEPS = 3_200_000  # the first round of batches

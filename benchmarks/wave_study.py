@@ -17,10 +17,10 @@ import pandas as pd
 from scipy import stats
 
 from rampmeter.analysis import time_to_collision_statistics
-from rampmeter.analysis.bounds import passing_shares
+from rampmeter.analysis.theory.bounds import passing_shares
 from rampmeter.experiments import crosscheck, load_scenario, mean_queues, run, throughput
 from rampmeter.simulators.slots import SlotModel
-from rampmeter.traffic.setup import Setup
+from rampmeter.traffic.one_lane.setup import Setup
 
 Rows = Iterator[dict[str, Any]]
 FIRST_SEED = 1001  # of runs and of roads. Development used seeds below 200

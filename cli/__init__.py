@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from .. import __version__
 from ..traffic.errors import InputError, RampmeterError
 from . import attach, batch, benchmark, diagnose, inspect, paper, run, slots
 from .output import complain, spell_out_what_cannot_be_printed
@@ -42,7 +43,7 @@ def _print_version(is_asked: bool) -> None:
     if is_asked:
         from importlib.metadata import version
 
-        typer.echo(f"rampmeter {version('rampmeter')}, SUMO {version('libsumo')}")
+        typer.echo(f"rampmeter {__version__}, SUMO {version('libsumo')}")
         raise typer.Exit
 
 

@@ -32,7 +32,7 @@ def attach(
     as_json: AsJson = False,
 ) -> None:
     """Meter your own SUMO scenario, on a copy, and write a run folder."""
-    from ..experiments.runs.attaching import on_attached_road, run_beside_baseline
+    from ..experiments.runs.baseline import on_attached_road, run_beside_baseline
     from ..experiments.runs.job import Job
 
     def work(job: "Job") -> "RunRecord":

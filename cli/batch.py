@@ -37,11 +37,11 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Run every combination of values with several seeds, and compare them."""
-    from ..experiments.scenarios.loading import load_scenario
-    from ..experiments.scenarios.overrides import parse_overrides
     from ..experiments.sweeps import sweeping
     from ..experiments.sweeps.folder import RESULTS_FILE
     from ..experiments.sweeps.plan import folded, parse_variations
+    from ..scenarios.loading import load_scenario
+    from ..scenarios.overrides import parse_overrides
 
     varied, fixed = parse_variations(vary), parse_overrides(overrides)
     fixed |= {
@@ -82,7 +82,7 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Write DIR/report.html, one page that works offline."""
-    from ..experiments.runs import reporting
+    from ..experiments import pages as reporting
 
     page = reporting.report(folder)
     if as_json:
@@ -98,7 +98,7 @@ def _outline(result: "Sweep") -> dict[str, Any]:
 
 
 def _print_comparison(result: "Sweep") -> None:
-    from ..analysis.wording import mean_and_difference, title
+    from ..analysis.formatting import mean_and_difference, title
     from ..experiments.sweeps.plan import describe
 
     keys, count, rows = list(result.vary), len(result.seeds), []

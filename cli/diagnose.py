@@ -9,7 +9,7 @@ from .options import AsJson, Duration, Overrides, ScenarioName
 from .output import note, print_json, progress_bar, say, warn
 
 if TYPE_CHECKING:
-    from ..experiments.capacity.diagnosing import Diagnosis
+    from ..experiments.diagnosis import Diagnosis
 
 
 def diagnose(
@@ -26,9 +26,9 @@ def diagnose(
     as_json: AsJson = False,
 ) -> None:
     """Say whether metering can help on a road, before any policy is tried."""
-    from ..experiments.capacity import diagnosing
-    from ..experiments.scenarios.loading import load_scenario
-    from ..experiments.scenarios.overrides import parse_overrides
+    from ..experiments import diagnosis as diagnosing
+    from ..scenarios.loading import load_scenario
+    from ..scenarios.overrides import parse_overrides
 
     loaded = load_scenario(scenario, parse_overrides(overrides)).with_overrides({"run.duration": duration})
     for text in loaded.notes():
@@ -48,7 +48,7 @@ def diagnose(
 
 
 def _print(diagnosis: "Diagnosis") -> None:
-    from ..analysis.verdict import delay_in_words, figures_in_words, judge_merge
+    from ..analysis.bottlenecks.verdict import delay_in_words, figures_in_words, judge_merge
 
     findings = diagnosis.findings
     count = len(findings.seeds)

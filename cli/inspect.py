@@ -10,7 +10,7 @@ from .options import AsJson
 from .output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
-    from ..networks.attached import OnRamp
+    from ..networks.attached import AttachedRamp
 
 Ramps = Annotated[
     list[str] | None,
@@ -30,7 +30,7 @@ def inspect(
     as_json: AsJson = False,
 ) -> None:
     """List the on-ramps of your own SUMO network."""
-    from ..experiments.scenarios.inspection import inspect_network
+    from ..experiments.inspection import inspect_network
 
     if picture and picture.is_file() and not force:
         raise InputError(f"{picture} exists already; choose another name for --map, or add --force")
@@ -59,7 +59,7 @@ def inspect(
         say(f"Map: {picture}")
 
 
-def _row(ramp: "OnRamp") -> tuple[object, ...]:
+def _row(ramp: "AttachedRamp") -> tuple[object, ...]:
     lane = f"{ramp.acceleration_length:.0f} m" if ramp.acceleration_length else "none"
     lane = "lane gain" if ramp.gains_lane else lane
     number = f"{ramp.number}?" if ramp.doubt else ramp.number
@@ -75,7 +75,7 @@ def _row(ramp: "OnRamp") -> tuple[object, ...]:
     )
 
 
-def _signal(ramp: "OnRamp") -> str:
+def _signal(ramp: "AttachedRamp") -> str:
     if ramp.signal or not ramp.signals:
         return ramp.signal.id if ramp.signal else "none"
     shared = ramp.signals[-1]

@@ -15,7 +15,7 @@ from .summary import print_summary, warn_of_run
 
 if TYPE_CHECKING:
     from ..experiments.runs.job import Job
-    from ..experiments.scenarios.scenario import Scenario
+    from ..scenarios.scenario import Scenario
     from ..traffic.record import RunRecord
 
 Engine = Annotated[str, Option("--engine", metavar="libsumo|traci|slots", help="What moves the vehicles.")]
@@ -38,8 +38,8 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Meter a scenario, and write a run folder."""
-    from ..experiments.capacity.bounding import overload_warning
     from ..experiments.runs.job import Job
+    from ..experiments.slot_studies.bounding import overload_warning
 
     loaded = read_scenario(
         scenario, overrides, {"policy.name": policy, "run.seed": seed, "run.duration": duration}
@@ -51,8 +51,8 @@ def run(
 
 def read_scenario(source: str, overrides: list[str] | None, flags: Mapping[str, object]) -> "Scenario":
     """Load a scenario, and say how it was read. A flag that was given wins over --set."""
-    from ..experiments.scenarios.loading import load_scenario
-    from ..experiments.scenarios.overrides import parse_overrides
+    from ..scenarios.loading import load_scenario
+    from ..scenarios.overrides import parse_overrides
 
     given = {key: value for key, value in flags.items() if value is not None}
     scenario = load_scenario(source, parse_overrides(overrides) | given)
@@ -64,14 +64,14 @@ def read_scenario(source: str, overrides: list[str] | None, flags: Mapping[str, 
 
 
 def read_sumo_options(texts: list[str] | None) -> dict[str, str]:
-    from ..experiments.scenarios.overrides import split_assignment
+    from ..scenarios.overrides import split_assignment
 
     return dict(split_assignment(text, "--sumo-option") for text in texts or ())
 
 
 def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> None:
     """Do `work` on the job, with a folder and a progress bar, and print the result."""
-    from ..experiments.runs.rescue import with_rescue
+    from ..experiments.runs.crash_recovery import with_crash_recovery
 
     scenario, known = job.scenario, job.scenario.warnings()  # printed when it was read
 
@@ -88,7 +88,7 @@ def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> 
         _print_result(record, job.out, as_json)
 
     with nullcontext(job.out) if job.out else _usual_folder(scenario) as folder:
-        with_rescue(replace(job, out=folder), show)
+        with_crash_recovery(replace(job, out=folder), show)
 
 
 def _both(first: Callable[[float], None], second: Callable[[float], None] | None) -> Callable[[float], None]:
@@ -112,7 +112,7 @@ def _print_result(record: "RunRecord", folder: Path | None, as_json: bool) -> No
 
 
 def _usual_folder(scenario: "Scenario") -> AbstractContextManager[Path]:
-    from ..experiments.runs.folder import new_folder
+    from ..experiments.storage.write import new_folder
 
     if Path.cwd().resolve() == scenario.users_folder():
         raise InputError(f"{scenario.name}: the results would go among your own files; name a folder with --out")

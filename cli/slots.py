@@ -13,7 +13,7 @@ from .output import print_json, print_table, progress_bar, say, warn
 from .run import read_scenario
 
 if TYPE_CHECKING:
-    from ..experiments.scenarios.scenario import Scenario
+    from ..scenarios.scenario import Scenario
 
 Precision = Annotated[
     float, Option("--precision", metavar="SHARE", help="Half the interval's width, as a share of the result.")
@@ -27,7 +27,7 @@ _MEANINGS = {
 
 def bounds(scenario: ScenarioName, overrides: Overrides = None, as_json: AsJson = False) -> None:
     """Show loads, merge headways, and the demand that theory allows."""
-    from ..experiments.capacity.bounding import bounds
+    from ..experiments.slot_studies.bounding import bounds
 
     found = bounds(_load(scenario, overrides))
     if as_json:
@@ -64,7 +64,7 @@ def crosscheck(
     as_json: AsJson = False,
 ) -> None:
     """Run in SUMO and on slots, and compare every release, exit and position."""
-    from ..experiments.capacity.crosschecking import crosscheck
+    from ..experiments.slot_studies.crosschecking import crosscheck
 
     loaded = _load(scenario, overrides)
     with progress_bar("SUMO") as progress:
@@ -89,7 +89,7 @@ def throughput(
     as_json: AsJson = False,
 ) -> None:
     """Find the largest multiple of the demand that keeps queues bounded."""
-    from ..experiments.capacity.saturation import throughput
+    from ..experiments.slot_studies.saturation import throughput
 
     loaded = _load(scenario, overrides, seed)
     with progress_bar("Searching") as progress:
@@ -117,7 +117,7 @@ def queues(
     as_json: AsJson = False,
 ) -> None:
     """Estimate the long-run mean queues."""
-    from ..experiments.capacity.long_run import mean_queues
+    from ..experiments.slot_studies.long_run import mean_queues
 
     found = mean_queues(_load(scenario, overrides, seed), policy, precision=precision, max_steps=max_steps)
     _warn_of(found.notes)
@@ -148,7 +148,7 @@ def tune(
     as_json: AsJson = False,
 ) -> None:
     """Find the cycle that gives the shortest queues."""
-    from ..experiments.capacity.tuning import tune
+    from ..experiments.slot_studies.tuning import tune
 
     loaded = _load(scenario, overrides, seed)
     with progress_bar("Cycles") as progress:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..traffic.observation import Observation
 from ..traffic.record import queues_table, table
-from ..traffic.road import EPSILON
+from ..traffic.tolerance import EPSILON
 from .policy import Condition, Policy
 
 if TYPE_CHECKING:

@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict
-
 from ..traffic.observation import Observation, Site
+from ..traffic.settings import Section
 
 
-class Settings(BaseModel):
+class Settings(Section):
     """A policy's keys in the scenario's [policy] section, as a pydantic model. Add fields with defaults.
 
     Example:
@@ -18,8 +17,6 @@ class Settings(BaseModel):
                 limit: float = 12.0  # % occupancy; set it with --set policy.limit=8
         ```
     """
-
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
 SettingsClass = type[Settings]

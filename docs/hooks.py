@@ -21,7 +21,7 @@ def on_config(config: Any) -> None:
     """mkdocstrings looks for a folder called rampmeter, and the repository's may have any name."""
     for marker in ROOT.glob("*/__init__.py"):
         shutil.copytree(marker.parent, Path(_sources.name, "rampmeter", marker.parent.name), dirs_exist_ok=True)
-    Path(_sources.name, "rampmeter", "__init__.py").touch()
+    shutil.copy(ROOT / "__init__.py", Path(_sources.name, "rampmeter"))
     config.plugins["mkdocstrings"].config.handlers["python"]["paths"] = [_sources.name]
 
 

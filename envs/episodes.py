@@ -14,8 +14,8 @@ import numpy as np
 
 from ..experiments.runs.job import Job
 from ..experiments.runs.running import choose
-from ..experiments.scenarios.model import DROPS_VEHICLES
-from ..experiments.scenarios.scenario import Scenario
+from ..scenarios.scenario import Scenario
+from ..scenarios.sumo_inputs import DROPS_VEHICLES
 from ..simulators.simulation import Simulation
 from ..simulators.sumo.launch import has_screen
 from ..simulators.sumo.session import InProcess
@@ -33,7 +33,7 @@ SAME_TIME = 1e-3  # vehicle-seconds
 _starting = threading.Lock()  # or two threads would both find libsumo free, and one wait for a whole episode
 
 
-class Outcome(NamedTuple):
+class PeriodResult(NamedTuple):
     """Of one period."""
 
     state: State
@@ -110,7 +110,7 @@ class Episodes:
             raise RunError("no episode is running, as none has begun or the last is over; call reset() first")
 
     @contextmanager
-    def step(self, request: Sequence[float | None]) -> Iterator[Outcome]:
+    def step(self, request: Sequence[float | None]) -> Iterator[PeriodResult]:
         """Within, a user's functions may still ask SUMO. After the last period it then ends, to free libsumo."""
         assert self._now
         self._stepped = self._now
@@ -174,13 +174,15 @@ class _Episode:
     def state(self) -> State:
         return self.policy.state(self.simulation.advance(0))
 
-    def step(self, request: Sequence[float | None]) -> Outcome:
+    def step(self, request: Sequence[float | None]) -> PeriodResult:
         simulation, self.policy.request = self.simulation, request
         state = self.policy.state(simulation.advance(self.policy.period))
         before, self.spent = self.spent, simulation.time_spent
         self.requests.append(request)
         is_terminated = simulation.has_run_out
-        return Outcome(state, (self.spent - before) / 3600, is_terminated, simulation.done and not is_terminated)
+        return PeriodResult(
+            state, (self.spent - before) / 3600, is_terminated, simulation.done and not is_terminated
+        )
 
 
 def _discard(simulation: Simulation, owner: int) -> None:

@@ -9,9 +9,9 @@ from gymnasium import spaces
 from pydantic import ConfigDict, Field
 
 from ..controllers.policy import Settings
-from ..experiments.scenarios.validation import validate
 from ..traffic.errors import InputError, suggest
 from ..traffic.observation import Site
+from ..traffic.settings import validate
 from .observing import State, observe_ramp, observe_ramps
 
 OFF_FROM = 0.8  # a span and not the end alone, which an agent that squashes its actions never reaches

@@ -10,7 +10,7 @@ from gymnasium.utils.seeding import np_random
 from pettingzoo import ParallelEnv
 
 from ..controllers.policy import Policy
-from ..experiments.scenarios.scenario import Scenario
+from ..scenarios.scenario import Scenario
 from ..traffic.errors import RunError
 from ..traffic.record import RunRecord
 from .episodes import ARGUMENTS, RENDER_MODES, Episodes

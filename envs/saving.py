@@ -12,7 +12,7 @@ from typing import Any
 
 import cloudpickle
 
-from ..controllers.plugins.blame import is_ours
+from ..controllers.plugins.user_errors import is_ours
 from ..controllers.policy import Policy
 from ..traffic.errors import InputError
 from .interface import Interface

@@ -9,7 +9,7 @@ import numpy as np
 from gymnasium import spaces
 
 from ..controllers.policy import Policy
-from ..experiments.scenarios.scenario import Scenario
+from ..scenarios.scenario import Scenario
 from ..traffic.record import RunRecord
 from .episodes import ARGUMENTS, RENDER_MODES, Episodes
 from .interface import checked_reward, read_interface, reward_function, unbounded

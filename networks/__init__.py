@@ -1,3 +1,1 @@
 """Write and read SUMO networks."""
-
-from ..traffic import moved as _moved  # noqa: F401

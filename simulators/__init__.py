@@ -1,3 +1,1 @@
 """Move vehicles, and return a run record."""
-
-from ..traffic import moved as _moved  # noqa: F401

@@ -16,7 +16,7 @@ from ..controllers.policy import Policy
 from ..traffic.errors import InputError, RampmeterError, RunError
 from ..traffic.observation import Observation, Site
 from ..traffic.record import RunRecord
-from ..traffic.road import EPSILON
+from ..traffic.tolerance import EPSILON
 from .ending import Ending
 from .snapshot import Observed, Snapshot
 from .sumo.launch import Launch, scratch_folder
@@ -25,7 +25,7 @@ from .sumo.session import Session
 PROGRESS_STEPS = 100
 
 
-class Scene(ABC):
+class EngineRun(ABC):
     """One kind of road in a running SUMO, with its meters and what is recorded of it."""
 
     step: float  # s
@@ -53,7 +53,7 @@ class Scene(ABC):
         """Called once SUMO has closed its files. `facts` are the keys of a `Tally` that all roads share."""
 
 
-class Plan(Protocol):
+class SumoInput(Protocol):
     """Everything about a run but its policy."""
 
     @property
@@ -63,10 +63,12 @@ class Plan(Protocol):
         """Write SUMO's input into an empty folder. Returns the configuration, and how to start it."""
         ...
 
-    def open(self, session: Session, policy: Policy, name: str, stations: bool, log_decisions: bool) -> Scene: ...
+    def open(
+        self, session: Session, policy: Policy, name: str, stations: bool, log_decisions: bool
+    ) -> EngineRun: ...
 
 
-class Keeper(Protocol):
+class RunOutput(Protocol):
     """Takes what a run leaves behind."""
 
     def keep(self, record: RunRecord, scratch: Path) -> None:
@@ -93,11 +95,11 @@ class Simulation:
 
     def __init__(
         self,
-        plan: Plan,
+        plan: SumoInput,
         policy: Policy,
         name: str,
         launch: Launch,
-        keeper: Keeper,
+        keeper: RunOutput,
         *,
         stations: bool,
         log_decisions: bool,

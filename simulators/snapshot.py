@@ -10,7 +10,7 @@ from ..traffic.observation import Disturbance, Reading, Stations, Stream
 
 
 class Observed(Traffic, Protocol):
-    def aside(self, time: float) -> AbstractContextManager[None]:
+    def without_side_effects(self, time: float) -> AbstractContextManager[None]:
         """Questions asked within leave no trace: they count as no messages, and change no state."""
         ...
 
@@ -22,7 +22,7 @@ class Snapshot:
         self._traffic, self._is_current = traffic, is_current
         self.time, self.queues, self.arrived = time, list(traffic.queues), list(traffic.arrived)
         ramps = range(len(self.queues))
-        with traffic.aside(time):
+        with traffic.without_side_effects(time):
             self._occupancy = [traffic.occupancy(ramp) for ramp in ramps]
             self._stations = [traffic.stations(ramp) for ramp in ramps]
             self._head_waits = [traffic.head_wait(ramp) for ramp in ramps]
@@ -72,7 +72,7 @@ class Snapshot:
                 f"{question.__name__}() needs the vehicles as they were at {self.time:g} s, and the simulation "
                 "has moved on; ask before the next advance()"
             )
-        with self._traffic.aside(self.time):
+        with self._traffic.without_side_effects(self.time):
             return question(*arguments)
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from random_roads import random_document
 
 from rampmeter.controllers.registry import POLICIES
-from rampmeter.experiments.scenarios.generated import GeneratedScenario
+from rampmeter.scenarios.one_lane.scenario import OneLaneScenario
 
 
 def assert_sound(record):
@@ -33,4 +33,4 @@ def careless_scenario(seed, human=0.0):
         "start": {"vehicles": int(standing * random.uniform(0, 0.85)), "placement": ["even", "random"][seed % 2]},
         "fleet": {"connected": float(random.choice([1, 1, 0.5, 0])), "human": human},
     }
-    return GeneratedScenario(document, f"careless road {seed}", Path())
+    return OneLaneScenario(document, f"careless road {seed}", Path())

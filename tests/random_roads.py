@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from rampmeter.experiments.scenarios.generated import GeneratedScenario
+from rampmeter.scenarios.one_lane.scenario import OneLaneScenario
 from rampmeter.traffic.errors import InputError
 
 POLICIES = ("greedy", "fcq", "renewal", "drr", "disdrr", "dsg")
 
 
 def random_scenario(seed, duration=600.0):
-    return GeneratedScenario(random_document(seed, duration), f"random road {seed}", Path())
+    return OneLaneScenario(random_document(seed, duration), f"random road {seed}", Path())
 
 
 def random_document(seed, duration=600.0):
@@ -27,7 +27,7 @@ def random_document(seed, duration=600.0):
             "run": {"duration": duration, "seed": seed, "step": float(random.choice([0.1, 0.1, 0.1, 0.05, 0.2]))},
         }
         try:
-            slots = GeneratedScenario(document, "candidate", Path()).setup.road.slots
+            slots = OneLaneScenario(document, "candidate", Path()).setup.road.slots
         except InputError:  # junctions too close together
             continue
         if is_ring and random.random() < 0.3:

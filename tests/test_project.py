@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+import rampmeter
+
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 TOP = {marker.parent.name for marker in ROOT.glob("*/__init__.py")}
@@ -20,18 +22,25 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_every_folder_of_source_is_installed():
     """An editable install finds a subpackage that is not listed, and a wheel silently lacks it."""
     folders = {file.parent.relative_to(ROOT) for name in TOP for file in (ROOT / name).rglob("*.py")}
-    assert set(PROJECT["tool"]["setuptools"]["packages"]) == {".".join(("rampmeter", *it.parts)) for it in folders}
+    assert set(PROJECT["tool"]["setuptools"]["packages"]) == {
+        ".".join(("rampmeter", *it.parts)) for it in {Path(), *folders}
+    }
 
 
 def test_every_file_of_data_is_installed():
-    patterns = PROJECT["tool"]["setuptools"]["package-data"]["*"]
-    suffixes = {file.suffix for name in TOP for file in (ROOT / name).rglob("*.*") if file.is_file()}
-    assert suffixes - {".py", ".pyc", ".nbi", ".nbc", ""} <= {Path(pattern).suffix for pattern in patterns}
+    listed = PROJECT["tool"]["setuptools"]["package-data"].items()
+    installed = {
+        file
+        for name, patterns in listed
+        for it in patterns
+        for file in ROOT.joinpath(*name.split(".")[1:]).glob(it)
+    }
+    files = {file for name in TOP for file in (ROOT / name).rglob("*.*") if file.is_file()}
+    assert {file for file in files if file.suffix not in (".py", ".pyc", ".nbi", ".nbc", "")} == installed
 
 
 def test_every_package_is_checked_for_its_imports_and_types():
     linter, packages = PROJECT["tool"]["importlinter"], {f"rampmeter.{name}" for name in TOP}
-    assert set(linter["root_packages"]) == packages
     assert packages <= set(re.findall(r"[\w.]+", " ".join(linter["contracts"][0]["layers"])))
     assert TOP - {"sumo_configs"} <= set(PROJECT["tool"]["pyright"]["include"])
 
@@ -67,7 +76,7 @@ def test_every_public_function_documents_its_arguments_and_has_an_example():
 
 def test_citation_names_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
-    assert citation["version"] == PROJECT["project"]["version"]
+    assert citation["version"] == rampmeter.__version__
 
 
 def test_a_skipped_test_fails_in_ci(tmp_path, monkeypatch):

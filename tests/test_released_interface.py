@@ -16,8 +16,8 @@ import typer
 from rampmeter.cli import app
 from rampmeter.controllers.registry import POLICIES
 from rampmeter.experiments import load_scenario
-from rampmeter.experiments.scenarios.attached import AttachedFile
-from rampmeter.experiments.scenarios.schema import ScenarioFile
+from rampmeter.scenarios.attached import AttachedFile
+from rampmeter.scenarios.one_lane.schema import OneLaneFile
 
 RELEASED = json.loads((Path(__file__).parent / "released" / "0.1.0.json").read_text(encoding="utf-8"))
 
@@ -100,7 +100,7 @@ def keys_of(model, prefix=""):
 
 
 def test_released_scenario_keys_and_bundled_scenarios_are_read():
-    assert set(RELEASED["keys"]["generated"]) <= set(keys_of(ScenarioFile))
+    assert set(RELEASED["keys"]["generated"]) <= set(keys_of(OneLaneFile))
     assert set(RELEASED["keys"]["attached"]) <= set(keys_of(AttachedFile))
     for name in RELEASED["scenarios"]:
         assert load_scenario(name).site().ramps

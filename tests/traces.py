@@ -4,7 +4,7 @@ import pandas as pd
 from lxml import etree
 
 from rampmeter.experiments import run
-from rampmeter.networks.generated.layout import Layout
+from rampmeter.networks.one_lane.layout import EdgeLayout
 
 
 def read_rows(path, tag):
@@ -18,7 +18,7 @@ def run_traced(scenario, folder):
     """The record, and SUMO's trace with `position` along the mainline, which is NaN on a ramp."""
     options = {"fcd-output": folder / "fcd.xml", "fcd-output.attributes": "lane,pos,speed,type", "precision": 5}
     record = run(scenario, sumo_options=options)
-    layout, trace = Layout(scenario.setup.road), read_rows(folder / "fcd.xml", "vehicle")
+    layout, trace = EdgeLayout(scenario.setup.road), read_rows(folder / "fcd.xml", "vehicle")
     starts = {f"{edge}_0": start for edge, start in zip(layout.edges, layout.starts, strict=True)}
     return record, trace.assign(position=trace["lane"].map(starts) + trace["pos"])
 

@@ -1,64 +1,72 @@
-"""Keep the import paths of release 0.1.0 working.
+"""Keep the import paths of earlier releases working.
 
-They were never listed as public, but a plug-in may well subclass `rampmeter.controllers.alinea.Alinea`, and a
-run folder keeps a copy of its plug-in. Importing this module is enough: an old path then loads the new module.
+Few of them were listed as public, but a plug-in may well subclass `rampmeter.controllers.alinea.Alinea`, and a
+run folder keeps a copy of its plug-in. moved.txt lists each old module, and each old `module:name`, with its
+present place. `rampmeter/__init__.py` imports this module, which is all that it takes.
 """
 
+import os
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
+from typing import Any
 
 _ROOT = __name__.partition(".")[0]
-# The modules that went from a package into one of its rooms.
-_ROOMS = {
-    "traffic.dynamics": "avoidance driving measures perception platoon prediction state",
-    "controllers.slot_based": "conditions disdrr disturbance drr dsg fcq greedy renewal",
-    "controllers.rate_based": "alinea fixed hero metaline none pi_alinea queue_control rates safe_alinea",
-    "controllers.plugins": "blame guard",
-    "simulators.sumo": "attached launch sampling session socket_session",
-    "experiments.scenarios": (
-        "counts demand generated inspection loading overrides policy_section scenario schema textfile validation"
-    ),
-    "experiments.runs": "building folder reading reporting running",
-    "experiments.capacity": "bounding crosschecking long_run saturation tuning",
-}
-_MODULES = {
-    f"{room.partition('.')[0]}.{name}": f"{room}.{name}"
-    for room, names in _ROOMS.items()
-    for name in names.split()
-} | {
-    "networks.existing": "networks.attached",
-    "experiments.attached": "experiments.scenarios",
-    "experiments.attached.scenario": "experiments.scenarios.attached",
-}
-_NAMES = {"RoadScenario": "GeneratedScenario", "NetworkScenario": "AttachedScenario"}
+
+with open(os.path.splitext(__file__)[0] + ".txt", encoding="utf-8") as _file:  # noqa: PTH122, PTH123
+    MOVED = dict(line.split() for line in _file if not line.startswith("#"))
+_OLD_MODULES = {old.partition(":")[0] for old in MOVED}
 
 
-def _new_path(path: str) -> str | None:
-    if path in _MODULES:
-        return _MODULES[path]
-    package, _, name = path.rpartition(".")
-    return f"{_MODULES[package]}.{name}" if package in _MODULES else None
+def _forward(module: ModuleType) -> None:
+    """Have the module look up the names that it lacks where they are now."""
+    old, own = module.__name__.partition(".")[2], vars(module).get("__getattr__")
+
+    def look_up(name: str) -> Any:
+        if place := MOVED.get(f"{old}:{name}"):
+            path, _, name = place.partition(":")
+            return getattr(import_module(f"{_ROOT}.{path}"), name)
+        # A module that became a package lacks its own submodules until they load, and must say so at once.
+        if old in MOVED and not name.startswith("__") and not _is_submodule(module, name):
+            return getattr(import_module(f"{_ROOT}.{MOVED[old]}"), name)
+        if own:
+            return own(name)
+        raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+    vars(module)["__getattr__"] = look_up
 
 
-class _Forwarder(MetaPathFinder, Loader):
-    """Makes a module for an old path, which looks each name up in the new one."""
+def _is_submodule(module: ModuleType, name: str) -> bool:
+    return PathFinder.find_spec(name, vars(module).get("__path__", [])) is not None
 
-    def find_spec(self, fullname: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        root, _, rest = fullname.partition(".")
-        new = _new_path(rest) if root == _ROOT else None
-        return ModuleSpec(fullname, self, loader_state=f"{_ROOT}.{new}", is_package=True) if new else None
+
+class _SourceLoader(SourceFileLoader):
+    """Loads a module that still exists, but has lost names."""
 
     def exec_module(self, module: ModuleType) -> None:
-        assert module.__spec__
-        new = import_module(module.__spec__.loader_state)
-
-        def look_up(name: str) -> object:
-            return getattr(new, _NAMES.get(name, name))
-
-        vars(module)["__getattr__"] = look_up
+        super().exec_module(module)
+        _forward(module)
 
 
-sys.meta_path.append(_Forwarder())
+class _Forwarder:
+    """Finds the modules of the list, and makes an empty one for each that no longer exists."""
+
+    def find_spec(self, fullname: str, path: Any = None, target: object = None) -> ModuleSpec | None:
+        root, _, old = fullname.partition(".")
+        if root != _ROOT or old not in _OLD_MODULES:
+            return None
+        spec = PathFinder.find_spec(fullname, path)
+        if spec is None or spec.origin is None:
+            return ModuleSpec(fullname, self, is_package=True)  # type: ignore[arg-type]
+        spec.loader = _SourceLoader(fullname, spec.origin)
+        return spec
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        _forward(module)
+
+
+sys.meta_path.insert(0, _Forwarder())

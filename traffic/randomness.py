@@ -12,7 +12,7 @@ import numpy as np
 from .compiled import jitable
 
 
-class Stream(IntEnum):
+class RandomStream(IntEnum):
     ARRIVAL = 0  # by slot step
     EXIT = 1  # this one and the next two by the vehicle's place in its ramp's order of arrival
     CONNECTED = 2
@@ -20,7 +20,7 @@ class Stream(IntEnum):
     START = 4
 
 
-def stream_key(seed: int, stream: Stream, ramp: int) -> np.uint64:
+def stream_key(seed: int, stream: RandomStream, ramp: int) -> np.uint64:
     return np.random.SeedSequence([seed, stream, ramp]).generate_state(1, np.uint64)[0]
 
 
@@ -33,6 +33,6 @@ def uniform(key: np.uint64, index: Any) -> Any:
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
-def uniforms(seed: int, stream: Stream, ramp: int, count: int) -> np.ndarray:
+def uniforms(seed: int, stream: RandomStream, ramp: int, count: int) -> np.ndarray:
     """The first `count` numbers of a stream."""
     return uniform(stream_key(seed, stream, ramp), np.arange(count, dtype=np.uint64))

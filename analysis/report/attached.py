@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...traffic.record import RunRecord
-from ..ramps import ramp_name, ramp_numbers, ramp_outline
-from ..safety import UNSAFE_TIME, encounter_period, time_to_collision
+from ..formatting import format_number
+from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
+from ..measures.safety import UNSAFE_TIME, encounter_period, time_to_collision
 from ..style import Look, policy_look
-from ..wording import figure as written
 from .contours import contour_charts
 from .counts import count_sections
 from .origins import origin_sections
 from .plots import Chart, cloud, figure, numbers, text
-from .tables import Cell, Table
+from .tables import Cell, HtmlTable
 
 MOST_MERGES = 8  # with a chart each
 _THRESHOLDS = np.arange(1, 21) / 2  # s to collision
@@ -29,7 +29,7 @@ _ACCOUNTS = {
 Runs = Sequence[tuple[Look, RunRecord]]  # the baseline first
 
 
-def attached_sections(record: RunRecord, baseline: RunRecord | None) -> list[Table | list[Chart]]:
+def attached_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
     """In the order of the page. A section whose table the run lacks is left out."""
     runs = [(policy_look(each.summary["policy"]), each) for each in (baseline, record) if each]
     sections = [
@@ -58,7 +58,7 @@ def _flow_against_occupancy(runs: Runs) -> list[Chart]:
     return charts
 
 
-def _conflicts(runs: Runs) -> list[Table | list[Chart]]:
+def _conflicts(runs: Runs) -> list[HtmlTable | list[Chart]]:
     heading, record = "Time to collision near the merges", runs[-1][1]
     measured = [
         (look, time_to_collision(each), period) for look, each in runs if (period := encounter_period(each))
@@ -82,17 +82,20 @@ def _conflicts(runs: Runs) -> list[Table | list[Chart]]:
         header += [f"{look.label}: least (s)", f"{look.label}: under {UNSAFE_TIME:g} s (pair·s)"]
         for row, number in zip(rows, ramp_numbers(record), strict=True):
             times = pairs["time_to_collision"][pairs["on_ramp"] == number]
-            row += [Cell(written(float(times.min()))), Cell(written(float((times < UNSAFE_TIME).sum() * period)))]
+            row += [
+                Cell(format_number(float(times.min()))),
+                Cell(format_number(float((times < UNSAFE_TIME).sum() * period))),
+            ]
     note = "Closing on the back of a queue counts too. A sample can miss a pair's closest moment."
-    return [[Chart(heading, caption, plot)], Table("Time to collision, by merge", note, header, rows)]
+    return [[Chart(heading, caption, plot)], HtmlTable("Time to collision, by merge", note, header, rows)]
 
 
-def _accounts(runs: Runs) -> Table | None:
+def _accounts(runs: Runs) -> HtmlTable | None:
     if not all(each.summary.get("accounts") for _, each in runs):
         return None
     rows = [
-        [Cell(label), *(Cell(written(each.summary["accounts"].get(key))) for _, each in runs)]
+        [Cell(label), *(Cell(format_number(each.summary["accounts"].get(key))) for _, each in runs)]
         for key, label in _ACCOUNTS.items()
     ]
     caption = "From SUMO's own records. The first row is the sum of the others."
-    return Table("Every vehicle", caption, ["", *(look.label for look, _ in runs)], rows)
+    return HtmlTable("Every vehicle", caption, ["", *(look.label for look, _ in runs)], rows)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..flow import flow_over_time
-from ..queues import hold_shares, queue_lengths, queue_statistics
-from ..ramps import ramp_name, ramp_numbers, ramp_outline
+from ..measures.flow import flow_over_time
+from ..measures.queues import hold_shares, queue_lengths, queue_statistics
+from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
 from ..style import PALETTE, Look
 from .contours import MOST_CELLS
 from .plots import Chart, figure, level, nth_look, numbers, over_time, speed_scale, text

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..corridor import PERIOD, Corridor, corridors, landmarks, speed_field
+from ..measures.speed_field import PERIOD, Corridor, corridors, landmarks, speed_field
 from .plots import Chart, level, numbers, speed_scale, text
 
 MOST_CORRIDORS = 4

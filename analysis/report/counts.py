@@ -3,18 +3,18 @@
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..counts import GOOD_GEH, flow_match
+from ..formatting import format_number
+from ..measures.fit import GOOD_GEH, flow_match
 from ..style import PALETTE, Look, policy_look
-from ..wording import figure as written
 from .plots import Chart, over_time
-from .tables import Cell, Table
+from .tables import Cell, HtmlTable
 
 MOST_STATIONS = 6  # with a chart each
 MOST_ROWS = 200
 _MEASURED = Look("Measured", PALETTE[1], "--", "o")
 
 
-def count_sections(record: RunRecord) -> list[Table | list[Chart]]:
+def count_sections(record: RunRecord) -> list[HtmlTable | list[Chart]]:
     """Give it the unmetered run where there is one: a meter is meant to change the flows."""
     match = flow_match(record)
     if match.empty:
@@ -22,7 +22,7 @@ def count_sections(record: RunRecord) -> list[Table | list[Chart]]:
     return [_table(match, policy_look(record.summary["policy"]).label), _charts(record, match)]
 
 
-def _table(match: pd.DataFrame, policy: str) -> Table:
+def _table(match: pd.DataFrame, policy: str) -> HtmlTable:
     caption = (
         f"Run: {policy}. GEH is under {GOOD_GEH:g}, the usual bound of a match, in "
         f"{(match['geh'] < GOOD_GEH).sum()} of {len(match)} rows. The entry, on-ramps and exits set the demand, "
@@ -34,16 +34,16 @@ def _table(match: pd.DataFrame, policy: str) -> Table:
         [
             Cell(row["place"]),
             Cell(row["kind"]),
-            Cell(written(row["position"])),
+            Cell(format_number(row["position"])),
             Cell(f"{row['start'] / 60:g}–{row['end'] / 60:g}"),
-            Cell(written(round(row["measured"]))),
-            Cell(written(round(row["simulated"]))),
+            Cell(format_number(round(row["measured"]))),
+            Cell(format_number(round(row["simulated"]))),
             Cell(f"{row['geh']:.1f}", "no match" * (row["geh"] >= GOOD_GEH), is_marked=True),
         ]
         for row in match.nlargest(MOST_ROWS, "geh").sort_index().to_dict("records")
     ]
     header = "Column", "Kind", "Position (m)", "Minutes", "Measured (veh/h)", "Simulated (veh/h)", "GEH"
-    return Table("Simulated against measured flow", caption, header, rows, labels=2)
+    return HtmlTable("Simulated against measured flow", caption, header, rows, labels=2)
 
 
 def _charts(record: RunRecord, match: pd.DataFrame) -> list[Chart]:
@@ -56,5 +56,5 @@ def _charts(record: RunRecord, match: pd.DataFrame) -> list[Chart]:
     for position, place in worst.nlargest(MOST_STATIONS).sort_index().index:
         flows = counts.loc[(counts["position"] == position) & (counts["place"] == place)].set_index("time")
         plot = over_time([(_MEASURED, flows["measured"]), (simulated, flows["simulated"])], "Flow (veh/h)")
-        charts.append(Chart(f"{place}: flow at {written(position)} m", caption, plot))
+        charts.append(Chart(f"{place}: flow at {format_number(position)} m", caption, plot))
     return charts

@@ -5,16 +5,15 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..breakdown import station_series
-from ..diagnosis import Findings, Merge
+from ..bottlenecks.breakdown import station_series
+from ..bottlenecks.diagnosis import Findings, MergeDiagnosis
+from ..bottlenecks.verdict import figures_in_words, judge_merge
+from ..formatting import format_number, percent
 from ..style import PALETTE, Look
-from ..verdict import figures_in_words, judge_merge
-from ..wording import figure as written
-from ..wording import percent
 from .attached import MOST_MERGES
 from .contours import contour_charts
 from .plots import Chart, cloud, figure, level, over_time
-from .tables import Cell, Table
+from .tables import Cell, HtmlTable
 
 MOST_SEEDS = 10  # in the charts
 _SMOOTHING = 4  # periods
@@ -22,7 +21,7 @@ _FLOWING = Look("Outside its own jam", PALETTE[0], "-", "o")
 _JAMMED = Look("In its own jam", PALETTE[1], "-", "X")
 
 
-def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list[Table | list[Chart]]:
+def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list[HtmlTable | list[Chart]]:
     """`records` are in the order of the seeds."""
     worst = sorted(findings.merges, key=lambda merge: (-merge.breakdowns, -merge.covered))[:MOST_MERGES]
     shown = sorted(worst, key=lambda merge: merge.number)
@@ -36,21 +35,21 @@ def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list
             panels.append((f"Seed {record.summary['seed']}", record))
         for number, series in readings.items():
             series.append(station_series(record.stations, number))
-    sections: list[Table | list[Chart]] = [*_overview(findings), contour_charts(panels)]
+    sections: list[HtmlTable | list[Chart]] = [*_overview(findings), contour_charts(panels)]
     for merge in shown:
         sections.append([_history(merge, readings[merge.number]), _diagram(merge, readings[merge.number])])
         sections += [_seed_by_seed(merge)] * bool(merge.breakdowns)
     return sections
 
 
-def _overview(findings: Findings) -> list[Table]:
+def _overview(findings: Findings) -> list[HtmlTable]:
     rows = [(merge.name, figures_in_words(merge)) for merge in findings.merges if merge.breakdowns]
     caption = "Means over the seeds in which the merge broke down, ± their 95 % intervals. Flows are of all lanes."
     cells = [[Cell(name), *map(Cell, figures.values())] for name, figures in rows]
-    return [Table("Merges that break down", caption, ["", *rows[0][1]], cells)] if rows else []
+    return [HtmlTable("Merges that break down", caption, ["", *rows[0][1]], cells)] if rows else []
 
 
-def _history(merge: Merge, readings: list[pd.DataFrame]) -> Chart:
+def _history(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
     """Of one seed, as breakdowns come at different times and a mean would blur them."""
     at = next((at for at in range(len(readings)) if merge.seeds[at].breakdown.spans), 0)
     breakdown = merge.seeds[at].breakdown
@@ -63,7 +62,7 @@ def _history(merge: Merge, readings: list[pd.DataFrame]) -> Chart:
     return Chart(f"{merge.name}: flow", caption, over_time([(look, flow)], "Flow (veh/h)", shapes=shapes))
 
 
-def _diagram(merge: Merge, readings: list[pd.DataFrame]) -> Chart:
+def _diagram(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
     periods = []
     for seen, series in zip(merge.seeds, readings, strict=False):
         is_jammed = [any(start < time <= end for start, end in seen.breakdown.spans) for time in series.index]
@@ -85,17 +84,17 @@ def _diagram(merge: Merge, readings: list[pd.DataFrame]) -> Chart:
     )
 
 
-def _seed_by_seed(merge: Merge) -> Table:
+def _seed_by_seed(merge: MergeDiagnosis) -> HtmlTable:
     header = ["Seed", "Breaks down after (min)", "Capacity (veh/h)", "Discharge (veh/h)", "Drop"]
     header += ["Critical occupancy (%)", "Longest jam (m)", "An exit blocked (min)"]
     rows = [
         [
             str(seed),
-            *map(written, (found.time / 60, found.capacity, found.discharge)),
+            *map(format_number, (found.time / 60, found.capacity, found.discharge)),
             percent(found.drop, decimals=1),
-            *map(written, (found.critical_occupancy, reach.length, reach.exit_blocked / 60)),
+            *map(format_number, (found.critical_occupancy, reach.length, reach.exit_blocked / 60)),
         ]
         for seed, found, reach, *_ in merge.seeds
     ]
     cells = [[Cell(value) for value in row] for row in rows]
-    return Table(f"{merge.name}, seed by seed", judge_merge(merge).text, header, cells)
+    return HtmlTable(f"{merge.name}, seed by seed", judge_merge(merge).text, header, cells)

@@ -3,17 +3,17 @@
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..fairness import delay_by_origin, fairness_index, has_origins
-from ..ramps import ramp_name
+from ..formatting import format_number
+from ..measures.fairness import delay_by_origin, fairness_index, has_origins
+from ..measures.ramps import ramp_name
 from ..style import PALETTE, policy_look
-from ..wording import figure as written
 from .plots import Chart, figure, numbers, text, tick
-from .tables import Cell, Table, withheld
+from .tables import Cell, HtmlTable, withheld
 
 MOST_ORIGINS = 15
 
 
-def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[Table | list[Chart]]:
+def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
     """Gains are shown only against a baseline with the same demand."""
     if not has_origins(record) or record.trips.empty:
         return []
@@ -30,7 +30,7 @@ def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[Table
         "Delay (s)": shown["delay"],
         "Of it, to be inserted (s)": shown["waiting"],
     }
-    sections: list[Table | list[Chart]] = []
+    sections: list[HtmlTable | list[Chart]] = []
     if baseline is not None and theirs is not None:
         change = (ours - theirs)["time_spent"][shown.index]
         columns |= {"Delay with no metering (s)": theirs["delay"][shown.index], "Change in time spent (s)": change}
@@ -43,11 +43,11 @@ def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[Table
     if len(shown) < len(ours):
         caption += f" Shown: the {len(shown)} of {len(ours)} origins with the most delay."
     cells = [
-        [Cell(written(float(value), "+" * title.startswith("Change"))) for value in values]
+        [Cell(format_number(float(value), "+" * title.startswith("Change"))) for value in values]
         for title, values in columns.items()
     ]
     rows = list(zip(map(Cell, names), *cells, strict=True))
-    return [*sections, Table("Delay by origin", caption, ["First edge", *columns], rows)]
+    return [*sections, HtmlTable("Delay by origin", caption, ["First edge", *columns], rows)]
 
 
 def _name(record: RunRecord, origin: str) -> str:

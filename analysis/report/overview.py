@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..measures import MEASURES
+from ..formatting import title, unit_of
+from ..measures.summary import MEASURES
 from ..style import Look
-from ..wording import title, unit_of
 from .charts import run_charts
 from .contours import contour_charts
 from .plots import Chart, figure, marker, numbers, over_time, text, tick

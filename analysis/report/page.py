@@ -9,12 +9,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ...traffic.record import RunRecord
-from ..comparison import compare
-from ..diagnosis import Findings
-from ..measures import MEASURES
+from ..bottlenecks.diagnosis import Findings
+from ..bottlenecks.verdict import Verdict, delay_in_words, judge_merge
+from ..formatting import format_number
+from ..measures.summary import MEASURES
+from ..statistics.comparison import compare
 from ..style import Look, policy_look
-from ..verdict import Verdict, delay_in_words, judge_merge
-from ..wording import figure
 from .attached import attached_sections
 from .charts import run_charts
 from .merges import diagnosis_sections
@@ -45,13 +45,15 @@ def run_page(record: RunRecord, name: str, baseline: RunRecord | None = None) ->
     engine = "slot model" if summary["engine"] == "slots" else f"SUMO {summary.get('sumo_version') or ''}"
     facts = [
         policy_look(summary["policy"]).label,
-        f"{figure(road['length'])} m {_ROADS.get(road['shape'], road['shape'])}",
-        f"{figure(summary['duration'])} s",
+        f"{format_number(road['length'])} m {_ROADS.get(road['shape'], road['shape'])}",
+        f"{format_number(summary['duration'])} s",
         f"seed {summary['seed']}",
         engine,
     ]
     cause = ": ".join(filter(None, [summary["status"], summary.get("error")]))
-    notice = f"This run is incomplete ({cause}). The figures cover its first {figure(summary['duration'])} s."
+    notice = (
+        f"This run is incomplete ({cause}). The figures cover its first {format_number(summary['duration'])} s."
+    )
     notices = [notice] * (not summary["complete"]) + summary.get("warnings", [])
     if reason := withheld(summary):
         notices.append(f"The comparison with no metering is withheld: {reason}.")

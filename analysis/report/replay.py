@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...traffic.record import RunRecord
-from ..queues import queue_lengths
-from ..ramps import ramp_numbers
+from ..measures.queues import queue_lengths
+from ..measures.ramps import ramp_numbers
 from ..style import SPEED_COLOURS
 from .plots import numbers
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..measures import MEASURES, measure
-from ..queues import queue_statistics
+from ..formatting import UNKNOWN, format_number, mean_and_difference, percent, shown, title, unit_of
+from ..measures.queues import queue_statistics
+from ..measures.summary import MEASURES, measure
 from ..style import policy_look
-from ..wording import UNKNOWN, figure, mean_and_difference, percent, shown, title, unit_of
 
 HEADLINES = "mean_travel_time", "waiting", "total_time_spent", "completed", "longest_wait", "collisions"
 SAFETY = tuple(name for name in MEASURES if name.startswith(("teleports", "safety_", "least_ttc_", "unsafe_")))
@@ -31,7 +31,7 @@ class Cell(NamedTuple):
     is_marked: bool = False
 
 
-class Table(NamedTuple):
+class HtmlTable(NamedTuple):
     heading: str
     caption: str
     header: Sequence[str]
@@ -54,7 +54,7 @@ def withheld(summary: Mapping[str, Any], comparison: str = "comparison") -> str 
     return (summary.get(comparison) or {}).get("withheld")
 
 
-def paired_tables(summary: Mapping[str, Any]) -> list[Table]:
+def paired_tables(summary: Mapping[str, Any]) -> list[HtmlTable]:
     """The run against each of the runs that were made beside it."""
     return [
         _paired_table(summary, summary[key], name, withheld(summary, comparison))
@@ -63,7 +63,9 @@ def paired_tables(summary: Mapping[str, Any]) -> list[Table]:
     ]
 
 
-def _paired_table(summary: Mapping[str, Any], other: Mapping[str, Any], label: str, reason: str | None) -> Table:
+def _paired_table(
+    summary: Mapping[str, Any], other: Mapping[str, Any], label: str, reason: str | None
+) -> HtmlTable:
     rows = []
     for name in _AGAINST_BASELINE:
         ours, theirs = summary.get(name), other.get(name)
@@ -73,12 +75,12 @@ def _paired_table(summary: Mapping[str, Any], other: Mapping[str, Any], label: s
         rows.append([Cell(title(name)), Cell(shown(name, theirs)), Cell(shown(name, ours)), *difference])
     header = ["", label.capitalize(), policy_look(summary["policy"]).label]
     if reason:
-        return Table(f"Beside {label}", f"The comparison is withheld: {reason}.", header, rows)
+        return HtmlTable(f"Beside {label}", f"The comparison is withheld: {reason}.", header, rows)
     caption = f"The same demand and seed with {label}. One seed is no proof: a sweep gives intervals."
-    return Table(f"Against {label}", caption, [*header, "Difference"], rows)
+    return HtmlTable(f"Against {label}", caption, [*header, "Difference"], rows)
 
 
-def ramp_table(record: RunRecord) -> Table:
+def ramp_table(record: RunRecord) -> HtmlTable:
     ramps, statistics = record.summary["road"]["on_ramps"], queue_statistics(record)
     labels = {
         key.capitalize(): [ramp.get(key) for ramp in ramps]
@@ -97,8 +99,8 @@ def ramp_table(record: RunRecord) -> Table:
     }
     figures = {name: values for name, values in figures.items() if not all(map(pd.isna, values))}
     columns = [[Cell(UNKNOWN if value is None else str(value)) for value in values] for values in labels.values()]
-    columns += [[Cell(figure(value)) for value in values] for values in figures.values()]
-    return Table("On-ramps", "", [*labels, *figures], list(zip(*columns, strict=False)), len(labels))
+    columns += [[Cell(format_number(value)) for value in values] for values in figures.values()]
+    return HtmlTable("On-ramps", "", [*labels, *figures], list(zip(*columns, strict=False)), len(labels))
 
 
 def all_figures(record: RunRecord) -> dict[str, str]:
@@ -107,7 +109,7 @@ def all_figures(record: RunRecord) -> dict[str, str]:
 
 def comparison_table(
     comparison: pd.DataFrame, keys: Sequence[str], measures: Sequence[str], heading: str, caption: str = ""
-) -> Table:
+) -> HtmlTable:
     """From `compare`: a row for each combination, and a column for each of `measures` that has any value."""
     known = [name for name in measures if comparison["mean"][comparison["measure"] == name].notna().any()]
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
@@ -117,7 +119,7 @@ def comparison_table(
     for values, own in rows.items():
         seeds = max(row["seeds"] for row in own.values())
         body.append([*map(Cell, values), Cell(str(seeds)), *(_compared(own[name], seeds) for name in known)])
-    return Table(heading, caption, [*keys, "Seeds", *map(title, known)], body, len(keys))
+    return HtmlTable(heading, caption, [*keys, "Seeds", *map(title, known)], body, len(keys))
 
 
 def _compared(row: Mapping[str, Any], seeds: int) -> Cell:

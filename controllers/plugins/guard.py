@@ -11,7 +11,7 @@ import numpy as np
 from ...traffic.errors import InputError
 from ...traffic.observation import Observation, Site
 from ..policy import Condition, Policy
-from .blame import call_user, definition, is_ours
+from .user_errors import call_user, definition, is_ours
 
 MIN_PERIOD = 0.1  # s
 

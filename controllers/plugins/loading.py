@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ...traffic.errors import InputError, suggest
 from ..policy import Policy, Settings
-from .blame import call_user, definition
+from .user_errors import call_user, definition
 
 GROUP = "rampmeter.policies"
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...traffic.observation import Observation
-from ...traffic.road import EPSILON
+from ...traffic.tolerance import EPSILON
 from ...traffic.vehicle import is_safe
 from ..policy import Condition
 

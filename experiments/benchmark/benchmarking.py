@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...analysis.comparison import DIGEST, Interval
+from ...analysis.statistics.comparison import DIGEST, Interval
 from ...controllers.policy import Policy
 from ...controllers.registry import POLICIES
+from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError, suggest
-from ..runs.cells import as_text, with_cells
-from ..runs.folder import claim_folder, write_whole
-from ..scenarios.scenario import Scenario
+from ..storage.csv_escape import as_text, with_cells
+from ..storage.write import claim_folder, write_whole
 from ..sweeps.folder import RESULTS_FILE, SWEEP_FILE, load_sweep
 from ..sweeps.sweeping import sweep
 from . import ranking

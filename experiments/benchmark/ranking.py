@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...analysis.comparison import DIGEST, Interval, mean_interval
+from ...analysis.statistics.comparison import DIGEST, Interval, mean_interval
 
 BASELINE = "none"
 TIME = "total_time_spent"

@@ -4,10 +4,10 @@ import tomllib
 from typing import Any
 
 from ...controllers.policy import Policy
+from ...scenarios.loading import BUNDLED, load_scenario
+from ...scenarios.policy_section import portable_name
+from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError, suggest
-from ..scenarios.loading import BUNDLED, load_scenario
-from ..scenarios.policy_section import portable_name
-from ..scenarios.scenario import Scenario
 
 ROADS = (
     "slow-recovery",

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ...analysis.comparison import Interval
-from ...analysis.wording import figure
+from ...analysis.formatting import format_number
+from ...analysis.statistics.comparison import Interval
 
 # How far from a printed value still counts as the same, as a share of it.
 SLOT_TOLERANCE = 0.02  # where the slot model is exact
@@ -22,10 +22,10 @@ class Range(NamedTuple):
 
     def __str__(self) -> str:
         if self.most == math.inf:
-            return f"above {figure(self.least)}"
+            return f"above {format_number(self.least)}"
         if self.least == -math.inf:
-            return f"below {figure(self.most)}"
-        return f"{figure(self.least)} to {figure(self.most)}"
+            return f"below {format_number(self.most)}"
+        return f"{format_number(self.least)} to {format_number(self.most)}"
 
 
 POSITIVE = Range(0)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...analysis.comparison import Interval, mean_interval
-from ...analysis.messages import message_cost
-from ...analysis.safety import time_to_collision, time_to_collision_statistics
-from ...analysis.travel import mean_travel_time, travel_time_curve
+from ...analysis.measures.safety import time_to_collision, time_to_collision_statistics
+from ...analysis.measures.travel import mean_travel_time, travel_time_curve
+from ...analysis.statistics.comparison import Interval, mean_interval
+from ...analysis.theory.message_cost import message_cost
 from ...traffic.record import RunRecord
 from ..sweeps.folder import Sweep
 from .finding import TUNED, whole

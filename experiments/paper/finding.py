@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...analysis.comparison import mean_interval
+from ...analysis.statistics.comparison import mean_interval
 from ...analysis.style import COLUMN_WIDTH, figure_style, policy_style
 from .claims import Claim
 from .sizes import COARSE

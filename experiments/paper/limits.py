@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...analysis.comparison import Interval
+from ...analysis.statistics.comparison import Interval
 from .claims import SLOT_TOLERANCE, Claim, Range, between, least_of, near
 from .finding import GUIDE, Finding, label_of, legend_below, panels, style_of
 from .slot_runs import REGIONS

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from ...analysis import report
-from ...analysis.wording import figure
+from ...analysis.formatting import format_number
 from .claims import FAILS, HOLDS, SLOT_TOLERANCE, SUMO_TOLERANCE, UNDECIDED
 from .finding import Finding
 from .sizes import COARSE
@@ -19,7 +19,7 @@ from .table import HEADER
 def claims_page(findings: Sequence[Finding], **content: Any) -> str:
     loader = FileSystemLoader([Path(__file__).parent, Path(report.__file__).parent])  # for the report's CSS
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    environment.filters |= {"figure": figure, "subscripts": _subscripts}
+    environment.filters |= {"figure": format_number, "subscripts": _subscripts}
     verdicts = [claim.verdict for finding in findings for claim in finding.claims]
     return environment.get_template("claims.html.jinja").render(
         findings=findings,

@@ -5,9 +5,9 @@ from itertools import pairwise
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...analysis.comparison import Interval
+from ...analysis.statistics.comparison import Interval
+from ...scenarios.loading import load_scenario
 from ..runs.running import run
-from ..scenarios.loading import load_scenario
 from ..sweeps.folder import Sweep
 from .claims import POSITIVE, SLOT_TOLERANCE, Claim, Range, between, counted, excess, least_of, near
 from .finding import Finding, legend_below, panels, style_of

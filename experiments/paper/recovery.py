@@ -3,9 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...analysis.comparison import mean_interval
-from ...analysis.flow import capacity_drop, flow_over_time, time_to_free_flow
-from ...analysis.wording import with_interval
+from ...analysis.bottlenecks.drop import capacity_drop
+from ...analysis.formatting import with_interval
+from ...analysis.measures.flow import flow_over_time, time_to_free_flow
+from ...analysis.statistics.comparison import mean_interval
 from ..sweeps.folder import Sweep
 from .claims import POSITIVE, SLOT_TOLERANCE, SUMO_TOLERANCE, Claim, Range, counted, near
 from .finding import GUIDE, Finding, legend_below, over_seeds, panels, style_of

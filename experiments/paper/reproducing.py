@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...traffic.errors import InputError, RunError
 from ...traffic.record import FORMAT
-from ..runs.folder import claim_folder, draft_of, write_whole
-from ..runs.reading import read_json
+from ..storage.read import read_json
+from ..storage.write import claim_folder, draft_of, write_whole
 from ..sweeps.folder import Sweep
 from . import limits, queueing, recovery, safety, table, travel
 from .congested import Congested, read_congested

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...analysis.safety import KINDS, UNSAFE_TIME
+from ...analysis.measures.safety import KINDS, UNSAFE_TIME
 from ...traffic.record import ENCOUNTER_HORIZON
 from .claims import POSITIVE, Claim, least_of
 from .congested import Congested, lead

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..capacity.bounding import bounds
-from ..capacity.long_run import MeanQueues, mean_queues
-from ..capacity.saturation import stable_region, throughput
-from ..capacity.tuning import tune
-from ..runs.folder import write_whole
-from ..runs.reading import read_table
-from ..scenarios.loading import load_scenario
+from ...scenarios.loading import load_scenario
+from ..slot_studies.bounding import bounds
+from ..slot_studies.long_run import MeanQueues, mean_queues
+from ..slot_studies.saturation import stable_region, throughput
+from ..slot_studies.tuning import tune
+from ..storage.read import read_table
+from ..storage.write import write_whole
 from .sizes import Size
 
 # The scenario and policy of each stable region, and the bound that the paper proves for it.

@@ -5,9 +5,9 @@ from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...scenarios.loading import load_scenario, on_one_lane_road
 from ...traffic.errors import RunError
-from ...traffic.setup import Setup
-from ..scenarios.loading import load_scenario, on_generated_road
+from ...traffic.one_lane.setup import Setup
 from ..sweeps.folder import Sweep
 from ..sweeps.sweeping import sweep
 from .sizes import Size
@@ -20,7 +20,7 @@ AMPLE_RATE = 0.8  # a load of 1.44 at ramp 2, so that its queue never empties
 _SECONDS_PER_TRIP = 10  # allowed, where the demand needs 1.5
 
 
-class Study(NamedTuple):
+class PaperSweep(NamedTuple):
     scenario: str
     fixed: Mapping[str, Any]
     vary: Mapping[str, Any]
@@ -31,7 +31,7 @@ class Study(NamedTuple):
         return self.seeds * prod(map(len, self.vary.values()))
 
 
-def studies(size: Size) -> dict[str, Study]:
+def studies(size: Size) -> dict[str, PaperSweep]:
     """In the order in which they run: "tuned" takes its target from "targets"."""
     lean = {"run.trajectory_rows": 0}
     to_trips = {**lean, "run.trips": size.trips, "run.duration": 600 + _SECONDS_PER_TRIP * size.trips}
@@ -39,19 +39,19 @@ def studies(size: Size) -> dict[str, Study]:
     scattered = {"start.vehicles": RANDOM_VEHICLES, "start.placement": "random", "run.trajectory_rows": 50_000}
     ample = {"road.on_ramps": [{"position": at} for at in (0, 620, 1240)], "demand.rate": AMPLE_RATE}
     return {
-        "queues": Study("ring", {**lean, POLICY: "greedy", "run.duration": size.queue_duration}, {}, 1),
-        "starts": Study("ring", {**timed, **scattered, POLICY: "greedy"}, {}, size.seeds),
-        "congested": Study("ring-congested", to_trips, {POLICY: POLICIES}, size.seeds),
-        "targets": Study("ring-congested", safe_alinea, {TARGET: size.targets}, size.tuning_seeds),
-        "tuned": Study("ring-congested", safe_alinea, {}, size.seeds),
-        "penetration": Study("ring-congested", to_trips, {SHARE: size.shares}, size.seeds),
-        "capacity": Study("ring-capacity", timed, {POLICY: ("drr", "safe-alinea")}, size.seeds),
-        "ample": Study("ring-capacity", {**timed, **ample, "policy.cycle": 1}, {}, size.seeds),
+        "queues": PaperSweep("ring", {**lean, POLICY: "greedy", "run.duration": size.queue_duration}, {}, 1),
+        "starts": PaperSweep("ring", {**timed, **scattered, POLICY: "greedy"}, {}, size.seeds),
+        "congested": PaperSweep("ring-congested", to_trips, {POLICY: POLICIES}, size.seeds),
+        "targets": PaperSweep("ring-congested", safe_alinea, {TARGET: size.targets}, size.tuning_seeds),
+        "tuned": PaperSweep("ring-congested", safe_alinea, {}, size.seeds),
+        "penetration": PaperSweep("ring-congested", to_trips, {SHARE: size.shares}, size.seeds),
+        "capacity": PaperSweep("ring-capacity", timed, {POLICY: ("drr", "safe-alinea")}, size.seeds),
+        "ample": PaperSweep("ring-capacity", {**timed, **ample, "policy.cycle": 1}, {}, size.seeds),
     }
 
 
 def setup_of(name: str) -> Setup:
-    return on_generated_road(load_scenario(name), "paper").setup
+    return on_one_lane_road(load_scenario(name), "paper").setup
 
 
 def best_target(targets: Sweep) -> float:

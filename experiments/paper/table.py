@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...analysis.wording import UNKNOWN
+from ...analysis.formatting import UNKNOWN
 from .congested import Congested, lead
 from .finding import label_of, over_seeds
 from .sizes import COARSE

@@ -1,1 +1,1 @@
-"""Run a scenario, and write, read and report its folder."""
+"""One run, and its baseline."""

@@ -5,14 +5,14 @@ from pathlib import Path
 from shutil import copyfile
 from tempfile import TemporaryDirectory
 
-from ...networks.generated.files import CONFIG_FILE, write_unmetered
-from ...networks.generated.freeway.files import write_freeway
+from ...networks.freeway.files import write_freeway
+from ...networks.one_lane.files import CONFIG_FILE, write_unmetered
+from ...scenarios.freeway.scenario import FreewayScenario
+from ...scenarios.loading import on_one_lane_road
+from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError
-from ..scenarios.freeway.scenario import FreewayScenario
-from ..scenarios.loading import on_generated_road
-from ..scenarios.scenario import Scenario
-from .folder import claim_folder
-from .written import WRITTEN_FILE, files_in, note_written, remove, still_as_written
+from ..storage.manifest import WRITTEN_FILE, files_in, note_written, remove, still_as_written
+from ..storage.write import claim_folder
 
 _FIRST_FILES = CONFIG_FILE, "road.net.xml", "road.add.xml", "trips.rou.xml", "view.xml"  # of release 0.1.0
 
@@ -34,8 +34,8 @@ def build(scenario: Scenario, out: str | Path, force: bool = False) -> Path:
         ```
     """
     if isinstance(scenario, FreewayScenario):
-        return write_in_place_of_earlier(Path(out), lambda folder: write_freeway(scenario.study, folder), force)
-    setup = on_generated_road(scenario, "build").setup
+        return write_in_place_of_earlier(Path(out), lambda folder: write_freeway(scenario.setup, folder), force)
+    setup = on_one_lane_road(scenario, "build").setup
     return write_in_place_of_earlier(Path(out), lambda folder: write_unmetered(setup, folder), force)
 
 

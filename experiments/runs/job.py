@@ -8,15 +8,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...scenarios.loading import on_one_lane_road
+from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError, RampmeterError, suggest
 from ...traffic.record import FORMAT, RunRecord
-from ..scenarios.loading import on_generated_road
-from ..scenarios.scenario import Scenario
-from .folder import begin_run, write_record, write_summary
+from ..storage.write import begin_run, write_record, write_summary
 
 if TYPE_CHECKING:
     from ...controllers.policy import Policy
-    from ...simulators.simulation import Plan, Simulation
+    from ...simulators.simulation import Simulation, SumoInput
     from ...simulators.sumo.launch import Launch
 
 ENGINES = ("libsumo", "traci", "slots")
@@ -49,17 +49,17 @@ class Job:
             return
         from ...simulators.slots import check_slots
 
-        setup = on_generated_road(self.scenario, "the slot model").setup
-        with self.scenario.blamed():
+        setup = on_one_lane_road(self.scenario, "the slot model").setup
+        with self.scenario.named_in_errors():
             if self.gui or self.sumo_options:
                 raise InputError("the slot model has no window and no SUMO options; choose another --engine")
             check_slots(setup, self.scenario.policy_name)
 
     @cached_property
-    def _parts(self) -> "tuple[Plan, Policy, Launch]":
+    def _parts(self) -> "tuple[SumoInput, Policy, Launch]":
         from ...simulators.sumo.launch import Launch
 
-        with self.scenario.blamed():
+        with self.scenario.named_in_errors():
             launch = replace(
                 Launch.checked(self.engine, self.gui, self.sumo_options), is_recorded=self.is_recorded
             )
@@ -105,7 +105,7 @@ class Job:
     def _run_on_slots(self) -> RunRecord:
         from ...simulators.slots import simulate_slots
 
-        scenario = on_generated_road(self.scenario, "the slot model")
+        scenario = on_one_lane_road(self.scenario, "the slot model")
         record = simulate_slots(scenario.setup, scenario.policy_name, scenario.cycle, self.log_decisions)
         self.keep(record, None)
         return record

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...controllers.policy import Policy
+from ...scenarios.loading import load_scenario
+from ...scenarios.scenario import Scenario
 from ...traffic.record import RunRecord
-from ..scenarios.loading import load_scenario
-from ..scenarios.scenario import Scenario
 from .job import Job
 
 if TYPE_CHECKING:

@@ -15,16 +15,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 from pydantic import BaseModel
 
-from ...analysis.comparison import DIGEST, compare
-from ...analysis.measures import MEASURES
+from ...analysis.measures.summary import MEASURES
+from ...analysis.statistics.comparison import DIGEST, compare
+from ...scenarios.policy_section import portable_name
 from ...traffic.errors import InputError, suggest
 from ...traffic.record import FORMAT, RunRecord
-from ..runs.cells import as_text
-from ..runs.folder import REPORT_FILE, SUMMARY_FILE, claim_folder, draft_of, write_whole
-from ..runs.reading import check_shape, damaged, load_run, read_json
-from ..scenarios.policy_section import portable_name
-from .plan import Plan, combinations, describe, spell
-from .receipts import read_receipt
+from ..storage.csv_escape import as_text
+from ..storage.read import check_shape, damaged, load_run, read_json
+from ..storage.write import REPORT_FILE, SUMMARY_FILE, claim_folder, draft_of, write_whole
+from .plan import SweepPlan, combinations, describe, spell
+from .run_results import read_receipt
 
 SWEEP_FILE = "sweep.json"
 RESULTS_FILE = "results.csv"
@@ -167,7 +167,7 @@ def load_sweep(folder: str | Path) -> Sweep:
 
 
 @contextmanager
-def claimed(folder: Path, plan: Plan) -> Iterator[None]:
+def claimed(folder: Path, plan: SweepPlan) -> Iterator[None]:
     """Hold a new folder, or one with this same sweep. More seeds than before do not make it another."""
     if not draft_of(folder / SWEEP_FILE).is_file():  # or else a sweep was killed as it began
         claim_folder(folder, SWEEP_FILE, force=True)
@@ -233,7 +233,7 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def _check_same(earlier: Mapping[str, Any], plan: Plan, folder: Path) -> None:
+def _check_same(earlier: Mapping[str, Any], plan: SweepPlan, folder: Path) -> None:
     causes = []
     if spell(earlier["vary"]) != spell(plan.vary):
         causes.append("other --vary keys or values")
@@ -250,7 +250,7 @@ def _check_same(earlier: Mapping[str, Any], plan: Plan, folder: Path) -> None:
         )
 
 
-def _other_scenario(plan: Plan, runs: Sequence[Entry], folder: Path) -> list[str]:
+def _other_scenario(plan: SweepPlan, runs: Sequence[Entry], folder: Path) -> list[str]:
     """A later release fills in more keys, which changes the fingerprint of the same scenario. So ask the runs."""
     made = {entry.combination: folder / entry.path for entry in runs if (folder / entry.path).is_dir()}
     for combination, run_folder in made.items():

@@ -12,13 +12,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ...scenarios.loading import load_scenario
+from ...scenarios.overrides import parse_value, split_assignment
+from ...scenarios.policy_section import portable_name
+from ...scenarios.scenario import SCENARIO_FILE, Scenario
 from ...traffic.errors import InputError, suggest
+from ..processes.worker import Files, read_files
 from ..runs.job import ENGINES, Job
-from ..scenarios.loading import load_scenario
-from ..scenarios.overrides import parse_value, split_assignment
-from ..scenarios.policy_section import portable_name
-from ..scenarios.scenario import SCENARIO_FILE, Scenario
-from .worker import Files, read_files
 
 MAX_COMBINATIONS = 10_000
 MAX_RUNS = 100_000
@@ -28,7 +28,7 @@ _TOKEN = re.compile(r"""(?<![^\s,=\[{])(?:"(?:\\.|[^"\\])*"|'[^']*')|.""", re.DO
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     name: str
     engine: str
     vary: dict[str, list[Any]]
@@ -93,7 +93,7 @@ def describe(values: Mapping[str, Any]) -> str:
 
 def make_plan(
     scenario: Scenario, vary: Mapping[str, Iterable[Any]], seeds: int | Iterable[int], engine: str
-) -> Plan:
+) -> SweepPlan:
     """Refuse anything that a run would refuse, before there is a run."""
     if engine not in ENGINES:
         raise InputError(f"--engine: there is no engine {engine!r}; {suggest(engine, ENGINES)}")
@@ -115,7 +115,7 @@ def make_plan(
         scenarios.append(files)
     _check_effect(values, scenarios)
     label = Path(scenario.name).name
-    return Plan(label, engine, values, numbers, scenarios, digest.hexdigest(), list(notes), list(warnings))
+    return SweepPlan(label, engine, values, numbers, scenarios, digest.hexdigest(), list(notes), list(warnings))
 
 
 def _check_effect(vary: Mapping[str, list[Any]], scenarios: list[Files]) -> None:

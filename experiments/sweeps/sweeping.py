@@ -5,15 +5,15 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
+from ...scenarios.loading import load_scenario
+from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError, RunError
-from ..scenarios.loading import load_scenario
-from ..scenarios.scenario import Scenario
-from .cluster import cluster_runner
+from ..processes.cluster import cluster_runner
+from ..processes.pool import Runner, available_cores, local_runner
 from .folder import Entry, Sweep, claimed, drop_outdated, entries, load_sweep, write_results
-from .plan import Plan, make_plan
-from .pool import Runner, available_cores, local_runner
-from .receipts import read_receipt, set_aside, store
-from .worker import Task
+from .plan import SweepPlan, make_plan
+from .run_results import read_receipt, set_aside, store
+from .task import RunTask
 
 MAX_JOBS = 1024
 
@@ -87,7 +87,11 @@ def _choose_runner(
 
 
 def _make_runs(
-    plan: Plan, folder: Path, run_all: Runner, progress: Callable[[float], None], notify: Callable[[str], None]
+    plan: SweepPlan,
+    folder: Path,
+    run_all: Runner,
+    progress: Callable[[float], None],
+    notify: Callable[[str], None],
 ) -> None:
     # Seed by seed, so that a sweep which is cut short still has whole pairs.
     everything = sorted(entries(plan.vary, plan.seeds), key=lambda entry: entry.seed)
@@ -96,7 +100,7 @@ def _make_runs(
     if left:
         drop_outdated(folder)
     progress(done / len(everything))
-    for index, outcome in run_all([Task(plan.scenarios[at], seed, plan.engine) for at, _, seed in left]):
+    for index, outcome in run_all([RunTask(plan.scenarios[at], seed, plan.engine) for at, _, seed in left]):
         store(outcome, folder / left[index].path)
         if outcome.error is not None:
             notify(f"the run with {left[index]} failed: {outcome.error}")

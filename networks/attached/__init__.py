@@ -5,15 +5,15 @@ from .files import OUTPUTS, copy_scenario, input_files
 from .fitting import fit
 from .lanes import Stretch
 from .network import Network, read_network
-from .ramps import MeteredLane, OnRamp, QueueLane, Signal, find_ramps
+from .ramps import AttachedRamp, MeteredLane, QueueLane, Signal, find_ramps
 from .survey import survey_ramps
 
 __all__ = [
     "OUTPUTS",
+    "AttachedRamp",
     "Config",
     "MeteredLane",
     "Network",
-    "OnRamp",
     "QueueLane",
     "Signal",
     "Stretch",

@@ -10,7 +10,7 @@ from .roads import MAX_ACCELERATION_LANE, backward, onward
 
 
 @dataclass(frozen=True)
-class Segment:
+class MainlineEdge:
     """An edge of a corridor's mainline, in metres and seconds."""
 
     edge: str
@@ -24,18 +24,18 @@ class Segment:
 
 
 @dataclass(frozen=True)
-class Corridor:
+class Carriageway:
     """A carriageway, from where it begins or branches off to where it ends or joins another."""
 
     edges: list[Edge]
-    segments: tuple[Segment, ...]
+    segments: tuple[MainlineEdge, ...]
     is_ring: bool
 
     def position(self, merge: Merge) -> float:
         return self.segments[self.edges.index(merge.joined)].start
 
 
-def corridor_of(merge: Merge, merges: Sequence[Merge]) -> Corridor:
+def corridor_of(merge: Merge, merges: Sequence[Merge]) -> Carriageway:
     """A ring starts at `merge`. Where two of `merges` disagree on which road is the mainline, the later holds."""
     by_joined = {other.joined: other for other in merges}
 
@@ -50,10 +50,10 @@ def corridor_of(merge: Merge, merges: Sequence[Merge]) -> Corridor:
         edges.insert(0, earlier)
     here = [other for other in merges if by_joined[other.joined].mainline is other.mainline]
     side_lanes = _ending_lanes([other for other in here if other.joined in edges]) | _exit_lanes(edges)
-    return Corridor(edges, _segments(edges, is_ring, side_lanes), is_ring)
+    return Carriageway(edges, _segments(edges, is_ring, side_lanes), is_ring)
 
 
-def _segments(edges: list[Edge], is_ring: bool, side_lanes: set[Lane]) -> tuple[Segment, ...]:
+def _segments(edges: list[Edge], is_ring: bool, side_lanes: set[Lane]) -> tuple[MainlineEdge, ...]:
     segments, start = [], 0.0
     for edge, after in zip(edges, [*edges[1:], edges[0] if is_ring else None], strict=True):
         links = edge.links_to(after) if after else []
@@ -61,7 +61,7 @@ def _segments(edges: list[Edge], is_ring: bool, side_lanes: set[Lane]) -> tuple[
         through = tuple(lane.id for lane in edge.lanes if lane not in side_lanes) or lanes
         inner = tuple(lane.id for link in links for lane in link.via)
         has_exit = len(edge.successors) > 1
-        segments.append(Segment(edge.id, start, edge.length, edge.speed, lanes, through, inner, has_exit))
+        segments.append(MainlineEdge(edge.id, start, edge.length, edge.speed, lanes, through, inner, has_exit))
         start += edge.length + (links[0].length if links else 0.0)
     return tuple(segments)
 

@@ -10,7 +10,7 @@ _BUILT_IN = {_DEFAULT_TYPE: "passenger", "DEFAULT_TAXITYPE": "taxi"}
 
 
 @dataclass
-class Demand:
+class DeclaredDemand:
     """Gathered file by file, as a type may be defined in one file and used in another."""
 
     entries: set[str] = field(default_factory=set)  # edges on which vehicles may be inserted

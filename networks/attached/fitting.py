@@ -11,13 +11,13 @@ from .. import markup
 from ..stations import Piece, Zone, add_stations, place_stations
 from .config import Config
 from .files import CONFIG_FILE, Copier, write_config
-from .ramps import OnRamp
+from .ramps import AttachedRamp
 
 _DETECTORS = "rampmeter.add.xml"
 _LOOP_OFFSETS = (40.0, 150.0)  # m past the merge point, at least and at most
 
 
-class Loops(NamedTuple):
+class LoopIds(NamedTuple):
     """The ids of one merge's induction loops."""
 
     through: tuple[str, ...]
@@ -25,7 +25,7 @@ class Loops(NamedTuple):
 
 
 def fit(
-    config: Config, folder: Path, ramps: Sequence[OnRamp], loop_period: float, station_period: float | None
+    config: Config, folder: Path, ramps: Sequence[AttachedRamp], loop_period: float, station_period: float | None
 ) -> tuple[Path, dict[str, str]]:
     """Copy the scenario into an empty folder, with loops and, given their period in seconds, stations.
 
@@ -45,12 +45,12 @@ def fit(
     return write_config(options, folder), options
 
 
-def loops_of(ramp: OnRamp) -> Loops:
+def loops_of(ramp: AttachedRamp) -> LoopIds:
     names = list(_loop_places(ramp))
-    return Loops(*(tuple(name for name in names if f".{kind}." in name) for kind in Loops._fields))
+    return LoopIds(*(tuple(name for name in names if f".{kind}." in name) for kind in LoopIds._fields))
 
 
-def stations_of(ramps: Sequence[OnRamp]) -> list[Stations[Zone]]:
+def stations_of(ramps: Sequence[AttachedRamp]) -> list[Stations[Zone]]:
     zones = []
     for _, group in groupby(ramps, attrgetter("corridor")):
         ramp, *_ = on_corridor = list(group)
@@ -69,17 +69,17 @@ def stations_of(ramps: Sequence[OnRamp]) -> list[Stations[Zone]]:
     return zones
 
 
-def road_length(ramp: OnRamp) -> float:
+def road_length(ramp: AttachedRamp) -> float:
     """Of the ramp's corridor, in metres."""
     return ramp.road[-1].start + ramp.road[-1].length
 
 
-def exits_of(ramp: OnRamp) -> list[float]:
+def exits_of(ramp: AttachedRamp) -> list[float]:
     """Where off-ramps leave the ramp's corridor, in metres along it."""
     return [segment.start + segment.length for segment in ramp.road if segment.exit]
 
 
-def _loop_places(ramp: OnRamp) -> dict[str, tuple[str, float]]:
+def _loop_places(ramp: AttachedRamp) -> dict[str, tuple[str, float]]:
     """Each loop's lane and position: half-way along the acceleration lane, as no jam shows past it."""
     place = ramp.position + min(max(ramp.acceleration_length / 2, _LOOP_OFFSETS[0]), _LOOP_OFFSETS[1])
     segment = [segment for segment in ramp.road if segment.start <= place][-1]

@@ -12,7 +12,7 @@ from lxml import etree
 
 from ..markup import Element
 from .config import Config, locate
-from .demand import Demand
+from .demand import DeclaredDemand
 from .options import DEVICE_FILES, INPUT_OPTIONS
 from .reading import contents, parse_xml
 
@@ -37,7 +37,7 @@ class Inputs:
     files: dict[Path, bool] = field(default_factory=dict)  # by `place`; true of those that name other files
     lists: set[Path] = field(default_factory=set)  # those that SUMO reads from the working directory
     missing: list[str] = field(default_factory=list)  # a message for each
-    demand: Demand = field(default_factory=Demand)
+    demand: DeclaredDemand = field(default_factory=DeclaredDemand)
 
 
 _read: WeakKeyDictionary[Config, Inputs] = WeakKeyDictionary()

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from ...traffic.errors import InputError
-from .corridors import Corridor, Segment, corridor_of
+from .corridors import Carriageway, MainlineEdge, corridor_of
 from .lanes import Stretch, acceleration_lane, chain, lanes_to_merge, length_of, mainline_beside
 from .merges import Merge, find_merges, pick_merge
 from .network import Edge, Lane, Network
@@ -28,7 +28,7 @@ class MeteredLane:
 
 
 @dataclass(frozen=True)
-class OnRamp:
+class AttachedRamp:
     """An on-ramp, in metres and seconds. Without a signal of its own, vehicles are held at a lane position."""
 
     number: int  # from 1, in driving order, one corridor after another
@@ -54,11 +54,11 @@ class OnRamp:
     position: float  # of the merge, from the start of the corridor
     downstream: int | None  # the number of the next ramp; on a ring the last one's is the first
     doubt: str | None  # why this may be no on-ramp
-    road: tuple[Segment, ...] = field(repr=False)  # the corridor's mainline, in driving order
+    road: tuple[MainlineEdge, ...] = field(repr=False)  # the corridor's mainline, in driving order
     road_is_ring: bool
 
 
-def find_ramps(network: Network, picked: Sequence[str] = (), entries: Collection[str] = ()) -> list[OnRamp]:
+def find_ramps(network: Network, picked: Sequence[str] = (), entries: Collection[str] = ()) -> list[AttachedRamp]:
     """All on-ramps, or only those to which the `picked` edges belong. Raises InputError if there is none.
 
     `entries` are the edges on which vehicles are inserted, so that no meter is placed behind them.
@@ -74,7 +74,7 @@ def find_ramps(network: Network, picked: Sequence[str] = (), entries: Collection
     ramp_of = {edge.id: merge for merge in chosen for edge in _edges(merge)}
     survey = _Survey(network, ramp_of, {merge.ramp for merge in known}, entries)
     waiting = sorted(chosen, key=lambda merge: (merge.joined.id, merge.ramp.start))
-    ramps: list[OnRamp] = []
+    ramps: list[AttachedRamp] = []
     while waiting:
         corridor = corridor_of(waiting[0], known)
         merges = sorted((merge for merge in waiting if merge.joined in corridor.edges), key=corridor.position)
@@ -94,7 +94,9 @@ class _Survey:
     last_edges: set[Edge]  # of all ramps, chosen or not
     entries: Collection[str]
 
-    def describe(self, merge: Merge, road: Corridor, number: int, corridor: int, downstream: int | None) -> OnRamp:
+    def describe(
+        self, merge: Merge, road: Carriageway, number: int, corridor: int, downstream: int | None
+    ) -> AttachedRamp:
         network, edges, speed = self.network, _edges(merge), merge.joined.speed
         acceleration_length, gains_lane = _acceleration(merge)
         mainline = {edge.id for edge in (*road.edges, merge.mainline)}
@@ -112,7 +114,7 @@ class _Survey:
         queue = queue_lanes(lines, self.last_edges)
         entering = (it.distance for it in queue if network.lanes[it.lane].edge.id in self.entries)
         storage_length = sum(lane.length for lane in queue if not lane.lane.startswith(":"))
-        return OnRamp(
+        return AttachedRamp(
             number=number,
             edge=merge.ramp.id,
             edges=tuple(edge.id for edge in edges),

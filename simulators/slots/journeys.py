@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...traffic.demand import trip_lengths
 from ...traffic.motion import time_to_free_speed, track
+from ...traffic.one_lane.demand import trip_lengths
+from ...traffic.one_lane.road import Road
+from ...traffic.one_lane.setup import Setup
 from ...traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table, whole_steps
-from ...traffic.road import EPSILON, Road
-from ...traffic.setup import Setup
+from ...traffic.tolerance import EPSILON
 from ...traffic.vehicle import Vehicle
 
 _NO_RAMP = -1

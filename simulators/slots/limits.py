@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...traffic.demand import Fleet
 from ...traffic.errors import InputError
-from ...traffic.setup import Setup
+from ...traffic.one_lane.demand import Fleet
+from ...traffic.one_lane.setup import Setup
 
 POLICIES = ("greedy", "fcq", "renewal", "drr", "disdrr", "dsg", "wave")
 _EXACT = 1e-4  # m or m/s by which a starting vehicle may miss its slot, or the free speed

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...traffic.compiled import jitable, kernel
-from ...traffic.demand import Demand, trip_lengths
-from ...traffic.randomness import Stream, stream_key, uniform
-from ...traffic.road import Road
+from ...traffic.one_lane.demand import Demand, trip_lengths
+from ...traffic.one_lane.road import Road
+from ...traffic.randomness import RandomStream, stream_key, uniform
 from . import wave
-from .belts import Belts, build_belts
+from .slot_buffers import SlotBuffers, build_belts
 
 # What a ramp does at its release time. The first four count how many of these hold: somebody waits, the ramp has
 # quota, the slots are free. Under `wave` the plan can then still refuse.
@@ -61,8 +61,8 @@ class SlotModel:
         self._routes = _Routes(demand.exit_thresholds(), trip_lengths(road))
         self._order = np.argsort([ramp.phase for ramp in road.on_ramps], kind="stable").astype(np.uint64)
         self._meters = np.zeros(len(ramps), METER)
-        self._meters["arrival_key"] = [stream_key(seed, Stream.ARRIVAL, ramp) for ramp in ramps]
-        self._meters["exit_key"] = [stream_key(seed, Stream.EXIT, ramp) for ramp in ramps]
+        self._meters["arrival_key"] = [stream_key(seed, RandomStream.ARRIVAL, ramp) for ramp in ramps]
+        self._meters["exit_key"] = [stream_key(seed, RandomStream.EXIT, ramp) for ramp in ramps]
 
     def advance(self, steps: int, rates: np.ndarray | float, outcomes: np.ndarray | None = None) -> np.ndarray:
         """Take so many steps at these arrival rates, and return each ramp's mean queue over them.
@@ -83,9 +83,9 @@ class SlotModel:
 @kernel
 def _advance(
     meters: Any,  # METER[ramp]
-    belts: Belts,
+    belts: SlotBuffers,
     routes: _Routes,
-    plan: wave.Plan | None,
+    plan: wave.WavePlan | None,
     order: np.ndarray,
     cycle: int,
     first: int,

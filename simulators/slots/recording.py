@@ -6,11 +6,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ...traffic.demand import steps_before
+from ...traffic.one_lane.demand import steps_before
+from ...traffic.one_lane.road import Road
+from ...traffic.one_lane.setup import Setup
 from ...traffic.record import RunRecord, queues_table, table, trips_table
-from ...traffic.road import EPSILON, Road
-from ...traffic.setup import Setup
 from ...traffic.summary import Tally, summarise
+from ...traffic.tolerance import EPSILON
 from .journeys import Journeys, flows_table, follow, starter_ways, trajectories_table
 from .model import EMPTY, NO_GAP, NO_QUOTA, NOT_PLANNED, RELEASED, SlotModel
 

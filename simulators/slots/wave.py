@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...traffic.compiled import jitable_in_place
-from ...traffic.demand import ramps_passed
-from ...traffic.road import Road
+from ...traffic.one_lane.demand import ramps_passed
+from ...traffic.one_lane.road import Road
 
 ARRIVAL_MEMORY = 256  # steps over which an arrival rate is averaged
 ROUTE_MEMORY = 64  # releases over which a share is averaged
@@ -31,7 +31,7 @@ PLANNER = np.dtype(
 )
 
 
-class Plan(NamedTuple):
+class WavePlan(NamedTuple):
     """A hop counts on-ramps downstream: hop 1 from a ramp is the next ramp."""
 
     ramps: np.ndarray  # PLANNER[ramp]
@@ -42,7 +42,7 @@ class Plan(NamedTuple):
     is_closed: np.ndarray  # [ramp, step], circular: such a vehicle forbids a release
 
 
-def empty_plan(road: Road, lags_to_next: np.ndarray) -> Plan:
+def empty_plan(road: Road, lags_to_next: np.ndarray) -> WavePlan:
     """The plan at time 0. `lags_to_next` has the steps that a slot takes from each ramp to the next."""
     on_ramps, count = road.on_ramps, len(road.on_ramps)
     ramps = np.zeros(count, PLANNER)
@@ -56,11 +56,11 @@ def empty_plan(road: Road, lags_to_next: np.ndarray) -> Plan:
     is_passed, is_closed = np.zeros((2, count, columns), bool)
     shares = np.zeros((count, count))
     shares[:, 1:2] = 1  # until a vehicle has gone, all are taken to pass the next ramp and no other
-    return Plan(ramps, lags, ramps_passed(road), shares, is_passed, is_closed)
+    return WavePlan(ramps, lags, ramps_passed(road), shares, is_passed, is_closed)
 
 
 @jitable_in_place
-def begin_step(plan: Plan, ramp: int, step: int, queue: int) -> None:
+def begin_step(plan: WavePlan, ramp: int, step: int, queue: int) -> None:
     """Note the ramp's arrivals, and wipe the column of the ledger that has dropped out of sight."""
     planner = plan.ramps[ramp]
     planner["rate"] += (queue - planner["queue"] - planner["rate"]) / ARRIVAL_MEMORY
@@ -71,7 +71,7 @@ def begin_step(plan: Plan, ramp: int, step: int, queue: int) -> None:
 
 
 @jitable_in_place
-def note_release(plan: Plan, ramp: Any, step: int, off_ramp: Any) -> None:
+def note_release(plan: WavePlan, ramp: Any, step: int, off_ramp: Any) -> None:
     planner, count, hops = plan.ramps[ramp], len(plan.ramps), plan.hops[ramp, off_ramp]
     planner["queue"] -= 1
     planner["released"] += 1
@@ -86,7 +86,7 @@ def note_release(plan: Plan, ramp: Any, step: int, off_ramp: Any) -> None:
 
 
 @jitable_in_place
-def may_go(plan: Plan, ramp: int, step: int, off_ramp: Any) -> bool:
+def may_go(plan: WavePlan, ramp: int, step: int, off_ramp: Any) -> bool:
     """Whether the plan lets the head of this ramp's queue go in this step."""
     planner, hops = plan.ramps[ramp], plan.hops[ramp, off_ramp]
     if not planner["queue"] or plan.is_passed[ramp, _column(plan, step)]:  # nobody could go anyway
@@ -98,7 +98,7 @@ def may_go(plan: Plan, ramp: int, step: int, off_ramp: Any) -> bool:
 
 
 @jitable_in_place
-def _is_kept_free(plan: Plan, other: int, step: int, lag: int, own_wait: int) -> bool:
+def _is_kept_free(plan: WavePlan, other: int, step: int, lag: int, own_wait: int) -> bool:
     """Whether the slot that reaches `other` in `lag` steps is needed for an overdue vehicle there."""
     planner = plan.ramps[other]
     if planner["waited"] < PATIENCE or planner["waited"] <= own_wait:
@@ -110,7 +110,7 @@ def _is_kept_free(plan: Plan, other: int, step: int, lag: int, own_wait: int) ->
 
 
 @jitable_in_place
-def _price(plan: Plan, ramp: int, step: int, hops: int) -> float:
+def _price(plan: WavePlan, ramp: int, step: int, hops: int) -> float:
     """What the release costs the ramps downstream, in waiting vehicles."""
     count, wave, price = len(plan.ramps), 1, 0.0
     while wave < min(plan.ramps[ramp]["queue"], PATIENCE) and not plan.is_closed[ramp, _column(plan, step + wave)]:
@@ -132,14 +132,14 @@ def _price(plan: Plan, ramp: int, step: int, hops: int) -> float:
 
 
 @jitable_in_place
-def _backlog(plan: Plan, ramp: int, step: int, then: int) -> float:
+def _backlog(plan: WavePlan, ramp: int, step: int, then: int) -> float:
     """The queue to expect at step `then`, if the ramp uses every open release time until then."""
     planner = plan.ramps[ramp]
     return max(planner["queue"] + planner["rate"] * (then - step) - _count_open(plan, ramp, step, then), 0.0)
 
 
 @jitable_in_place
-def _count_open(plan: Plan, ramp: int, first: int, end: int) -> int:
+def _count_open(plan: WavePlan, ramp: int, first: int, end: int) -> int:
     closed = 0
     for step in range(first, end):
         closed += plan.is_closed[ramp, _column(plan, step)]
@@ -147,5 +147,5 @@ def _count_open(plan: Plan, ramp: int, first: int, end: int) -> int:
 
 
 @jitable_in_place
-def _column(plan: Plan, step: int) -> np.uint64:
+def _column(plan: WavePlan, step: int) -> np.uint64:
     return np.uint64(step & (plan.is_closed.shape[1] - 1))

@@ -11,7 +11,7 @@ from ...networks.stations import Zone
 from ...traffic.errors import InputError
 from ...traffic.observation import Reading, Stations
 from ...traffic.record import table, whole_steps
-from ...traffic.road import EPSILON
+from ...traffic.tolerance import EPSILON
 
 if TYPE_CHECKING:
     import pandas as pd

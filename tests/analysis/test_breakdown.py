@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rampmeter.analysis.breakdown import find_breakdown, station_series
+from rampmeter.analysis.bottlenecks.breakdown import find_breakdown, station_series
 
 # The flow, the speeds upstream, along and downstream, and the occupancy.
 EMPTY = 0, math.nan, math.nan, math.nan, 0

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rampmeter import analysis
-from rampmeter.analysis.breakdown import Breakdown
-from rampmeter.analysis.comparison import mean_interval
-from rampmeter.analysis.corridor import Reach, jam_reach
-from rampmeter.analysis.diagnosis import Findings, Merge, Seen
-from rampmeter.analysis.verdict import judge_road
+from rampmeter.analysis.bottlenecks.breakdown import Breakdown
+from rampmeter.analysis.bottlenecks.diagnosis import Findings, MergeDiagnosis, MergeResult
+from rampmeter.analysis.bottlenecks.jams import Reach, jam_reach
+from rampmeter.analysis.bottlenecks.verdict import judge_road
+from rampmeter.analysis.statistics.comparison import mean_interval
 from rampmeter.traffic.record import RunRecord, table
 
 NAN = math.nan
@@ -80,14 +80,16 @@ def test_fairness_is_at_most_one_and_ignores_the_unit(rows):
 
 def seed(drop=None, exit_blocked=0, covered=0, ramp_flow=800):
     if drop is None:
-        return Seen(1, Breakdown(blocked=covered), Reach(), 3000, NAN, 0)
+        return MergeResult(1, Breakdown(blocked=covered), Reach(), 3000, NAN, 0)
     found = Breakdown(900, 3400 / (1 - drop), 3400, drop, 17, 600, 0, ((900, 1500),))
-    return Seen(1, found, Reach(800, exit_blocked), 4000, ramp_flow, 0)
+    return MergeResult(1, found, Reach(800, exit_blocked), 4000, ramp_flow, 0)
 
 
 def verdict(seeds, duration=3600, waiting=0.0):
     delay, shares = mean_interval([1e5]), mean_interval([waiting])
-    findings = Findings([Merge(1, "Ramp 1", seeds, duration)], range(len(seeds)), delay, shares, False, [])
+    findings = Findings(
+        [MergeDiagnosis(1, "Ramp 1", seeds, duration)], range(len(seeds)), delay, shares, False, []
+    )
     return judge_road(findings, "the command")
 
 
@@ -119,12 +121,12 @@ def test_much_waiting_to_be_inserted_is_pointed_out():
 
 
 def test_figures_are_over_the_seeds_that_broke_down_and_null_if_none_did():
-    figures = Merge(1, "Ramp 1", [seed(0.15), seed(), seed(0.15)], 3600).summary()
+    figures = MergeDiagnosis(1, "Ramp 1", [seed(0.15), seed(), seed(0.15)], 3600).summary()
     assert [figures[key] for key in ("breakdowns", "capacity", "discharge", "capacity_drop")] == [
         2,
         4000,
         3400,
         0.15,
     ]
-    figures = Merge(1, "Ramp 1", [seed()], 3600).summary()
+    figures = MergeDiagnosis(1, "Ramp 1", [seed()], 3600).summary()
     assert {figures[key] for key in ("capacity", "discharge", "capacity_drop", "capacity_interval")} == {None}

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rampmeter import analysis
+from rampmeter.analysis.formatting import format_number, mean_and_difference, with_interval
 from rampmeter.analysis.style import POLICY_LOOKS, policy_look
-from rampmeter.analysis.wording import figure, mean_and_difference, with_interval
 from rampmeter.controllers.registry import POLICIES
 from rampmeter.experiments import load_scenario, run
 from rampmeter.traffic.errors import InputError
@@ -141,7 +141,7 @@ def test_every_built_in_policy_has_its_own_colour_and_marker():
 
 
 def test_figures_read_without_exponents():
-    assert [figure(value) for value in (1234567.8, 96.44, 0.01234, 3, None)] == [
+    assert [format_number(value) for value in (1234567.8, 96.44, 0.01234, 3, None)] == [
         "1,234,568",
         "96.4",
         "0.0123",

@@ -240,7 +240,7 @@ def test_without_a_policy_it_runs_drr_and_points_to_auto(model, tmp_path, rampme
 
 
 def test_crash_of_the_baseline_leaves_the_policys_run_complete(model, tmp_path, rampmeter, monkeypatch):
-    monkeypatch.setattr("rampmeter.experiments.runs.attaching._run_others", lambda *_: os._exit(3))
+    monkeypatch.setattr("rampmeter.experiments.runs.baseline._run_others", lambda *_: os._exit(3))
     status, _, message = rampmeter("attach", model, "--policy", "fixed", "--out", tmp_path)
     assert (status, "the baseline failed" in message) == (1, True)
     assert load_run(tmp_path).summary["complete"]

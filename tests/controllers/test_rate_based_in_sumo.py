@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from rampmeter.experiments import load_scenario, run
-from rampmeter.experiments.scenarios.generated import GeneratedScenario
+from rampmeter.scenarios.one_lane.scenario import OneLaneScenario
 
 
 def run_straight(ramps, demand, duration, **policy):
@@ -15,7 +15,7 @@ def run_straight(ramps, demand, duration, **policy):
         "policy": {"unmetered": [0], **policy},
         "run": {"duration": duration, "step": 0.25, "trajectory_rows": 0},
     }
-    record = run(GeneratedScenario(document, "test", Path()))
+    record = run(OneLaneScenario(document, "test", Path()))
     assert record.summary["collisions"] == 0
     return record
 

@@ -11,7 +11,7 @@ import pytest
 from rampmeter.experiments import rank_policies
 from rampmeter.experiments.benchmark.benchmarking import Benchmark
 from rampmeter.experiments.benchmark.roads import FITTED, ROADS, scenario_of
-from rampmeter.experiments.scenarios.loading import bundled
+from rampmeter.scenarios.loading import bundled
 from rampmeter.traffic.errors import InputError
 
 MINE = """

@@ -9,9 +9,9 @@ from random_roads import random_scenario
 
 from rampmeter.cli import slots as commands
 from rampmeter.experiments import bounds, load_scenario, run
-from rampmeter.experiments.capacity.bounding import overload_warning
-from rampmeter.experiments.capacity.saturation import is_stable
-from rampmeter.traffic.demand import Demand
+from rampmeter.experiments.slot_studies.bounding import overload_warning
+from rampmeter.experiments.slot_studies.saturation import is_stable
+from rampmeter.traffic.one_lane.demand import Demand
 
 
 def test_bounds_of_the_short_ring_follow_the_formulas(capsys):

@@ -4,7 +4,7 @@ import json
 import pytest
 from random_roads import random_scenario
 
-from rampmeter.analysis.agreement import compare
+from rampmeter.analysis.theory.crosscheck import compare
 from rampmeter.cli import slots as commands
 from rampmeter.controllers.slot_based.conditions import SafeMerge
 from rampmeter.experiments import crosscheck, load_scenario, run

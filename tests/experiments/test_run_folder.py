@@ -15,8 +15,8 @@ from small_networks import flow, scenario
 
 from rampmeter import analysis
 from rampmeter.experiments import attach, build, load_run, load_scenario, report, run, sweep
-from rampmeter.experiments.runs.cells import as_text, as_typed
-from rampmeter.experiments.runs.folder import begin_run, new_folder
+from rampmeter.experiments.storage.csv_escape import as_text, as_typed
+from rampmeter.experiments.storage.write import begin_run, new_folder
 from rampmeter.traffic.errors import InputError
 
 GATE = """

@@ -211,7 +211,7 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, change, messa
 
 def test_an_unreachable_scheduler_is_refused(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("rampmeter.experiments.sweeps.cluster.CONNECT_TIMEOUT", 0.3)
+    monkeypatch.setattr("rampmeter.experiments.processes.cluster.CONNECT_TIMEOUT", 0.3)
     with socket.socket() as deaf, pytest.raises(InputError, match="no scheduler answers"):
         deaf.bind(("127.0.0.1", 0))
         small_sweep(tmp_path / "out", scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")

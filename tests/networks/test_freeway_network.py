@@ -5,15 +5,16 @@ import pytest
 import sumolib
 
 from rampmeter.networks.attached import find_ramps, read_network
-from rampmeter.networks.generated.freeway.layout import lay_out
-from rampmeter.networks.generated.freeway.network import network_xml
-from rampmeter.networks.generated.freeway.road import OffRamp, OnRamp, Width
+from rampmeter.networks.freeway.edges import exit_edge, origin_edge
+from rampmeter.networks.freeway.network import network_xml
 from rampmeter.traffic.errors import InputError
+from rampmeter.traffic.freeway.layout import lay_out
+from rampmeter.traffic.freeway.road import FreewayOffRamp, FreewayOnRamp, Width
 
 
 def freeway(on, off=(), widths=(), length=5000, lanes=3):
-    on = [it if isinstance(it, OnRamp) else OnRamp(it) for it in on]
-    off = [it if isinstance(it, OffRamp) else OffRamp(it) for it in off]
+    on = [it if isinstance(it, FreewayOnRamp) else FreewayOnRamp(it) for it in on]
+    off = [it if isinstance(it, FreewayOffRamp) else FreewayOffRamp(it) for it in off]
     return lay_out(length, lanes, 29.0, on, off, [Width(*it) for it in widths])
 
 
@@ -27,12 +28,12 @@ def lanes_along(road):
 
 
 def test_ramps_have_lanes_of_their_own_beside_the_freeway():
-    road = freeway([OnRamp(1000, acceleration_lane=300)], [OffRamp(3000, deceleration_lane=200)])
+    road = freeway([FreewayOnRamp(1000, acceleration_lane=300)], [FreewayOffRamp(3000, deceleration_lane=200)])
     assert lanes_along(road) == [(0, 3), (1000, 4), (1300, 3), (2800, 4), (3000, 3)]
 
 
 def test_second_lane_of_a_ramp_is_half_as_long():
-    road = freeway([OnRamp(1000, lanes=2)], [OffRamp(3000, lanes=2)])
+    road = freeway([FreewayOnRamp(1000, lanes=2)], [FreewayOffRamp(3000, lanes=2)])
     assert lanes_along(road) == [(0, 3), (1000, 5), (1125, 4), (1250, 3), (2850, 4), (2925, 5), (3000, 3)]
 
 
@@ -67,12 +68,18 @@ def test_a_lane_comes_or_goes_with_a_ramp_and_otherwise_at_the_median(tmp_path, 
         ({"on": [50]}, r"entry 1 \(at 50 m\) .* after the entry; move it to 100 m"),
         ({"on": [900], "off": [200]}, "move it to 250 m or beyond, or set its deceleration_lane to at most 100"),
         ({"on": [4800]}, "make road.length at least 5150, or set its acceleration_lane to at most 100"),
-        ({"on": [OnRamp(900, name="Elm"), 1100]}, r"\(Elm, at 900 m\) runs into .* 270 m apart, .* at most 180"),
+        (
+            {"on": [FreewayOnRamp(900, name="Elm"), 1100]},
+            r"\(Elm, at 900 m\) runs into .* 270 m apart, .* at most 180",
+        ),
         ({"on": [900], "off": [2000, 2100]}, r"off_ramps entry 2 .* runs into .* deceleration_lane to at most 80"),
         ({"on": [900], "off": [900]}, "runs into|too near"),
         ({"on": [900], "off": [950]}, "too near .* to weave; put them at least 100 m apart"),
-        ({"on": [OnRamp(900, acceleration_lane=600)], "off": [1300]}, "runs past .* use at most 400"),
-        ({"on": [OnRamp(900, name="A"), OnRamp(2000, name="A")]}, "entries 1 and 2 are both named 'A'"),
+        ({"on": [FreewayOnRamp(900, acceleration_lane=600)], "off": [1300]}, "runs past .* use at most 400"),
+        (
+            {"on": [FreewayOnRamp(900, name="A"), FreewayOnRamp(2000, name="A")]},
+            "entries 1 and 2 are both named 'A'",
+        ),
         ({"on": [900], "widths": [(2000, 3)]}, "sections entry 1 has 3 lanes, as the road before it has"),
         ({"on": [900], "widths": [(1160, 2)]}, "other lanes begin or end at 1150 m; keep the two 20 m apart"),
         ({"on": [900], "widths": [(4990, 2)]}, "keep it 100 m from both ends"),
@@ -90,9 +97,9 @@ def random_freeway(random):
     for position in places:
         lanes, size = int(random.integers(1, 3)), random.choice([None, None, 50, 111.11, 400])
         if is_on := random.random() < 0.6:
-            on.append(OnRamp(position, int(random.integers(4, 200)), lanes, size))
+            on.append(FreewayOnRamp(position, int(random.integers(4, 200)), lanes, size))
         else:
-            off.append(OffRamp(position, lanes, size))
+            off.append(FreewayOffRamp(position, lanes, size))
         if random.random() < 0.25:
             before = widths[-1][1] if widths else 2
             widths.append((position + random.choice([0, 0, 60]), max(before + (1 if is_on else -1), 1)))
@@ -116,5 +123,5 @@ def test_any_geometry_is_refused_or_is_found_again_in_its_network(tmp_path):
         network = sumolib.net.readNet(str(path))
         for number, start in enumerate(road.origins):
             for exit, end in enumerate(road.exits, 1):
-                ends = network.getEdge(road.origin_edge(number)), network.getEdge(road.exit_edge(exit))
+                ends = network.getEdge(origin_edge(road, number)), network.getEdge(exit_edge(road, exit))
                 assert (network.getShortestPath(*ends)[0] is not None) == (start < end)

@@ -10,7 +10,7 @@ from small_networks import build, connect, freeway, write_config
 from typer.testing import CliRunner
 
 from rampmeter.cli.inspect import inspect
-from rampmeter.experiments.scenarios.inspection import inspect_network
+from rampmeter.experiments.inspection import inspect_network
 from rampmeter.networks.attached import read_config
 from rampmeter.networks.attached.config import seconds
 from rampmeter.traffic.errors import InputError

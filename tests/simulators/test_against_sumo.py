@@ -9,7 +9,7 @@ from traces import read_rows
 
 from rampmeter.analysis import time_to_collision
 from rampmeter.experiments import build, load_scenario, run
-from rampmeter.networks.generated import files
+from rampmeter.networks.one_lane import files
 from rampmeter.networks.tools import environment, program
 
 STEP = 0.1

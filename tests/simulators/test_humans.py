@@ -6,7 +6,7 @@ from traces import run_traced
 
 from rampmeter.controllers.registry import POLICIES
 from rampmeter.experiments import load_scenario, run
-from rampmeter.networks.generated.drivers import MODELS
+from rampmeter.networks.one_lane.drivers import MODELS
 from rampmeter.simulators.sumo.session import InProcess
 
 SHARES = 0.1, 0.5, 0.9, 1.0

@@ -8,8 +8,8 @@ from random_roads import random_scenario
 
 from rampmeter.experiments import load_scenario, run
 from rampmeter.simulators.slots import SlotModel, simulate_slots
-from rampmeter.traffic.demand import Demand
 from rampmeter.traffic.errors import InputError
+from rampmeter.traffic.one_lane.demand import Demand
 from rampmeter.traffic.vehicle import GAP_TOLERANCE, safety_margin
 
 TAU = 31 / 15

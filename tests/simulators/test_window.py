@@ -9,7 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 from rampmeter.experiments import load_run, load_scenario, run
-from rampmeter.simulators.sumo.generated.window import MODE_COLOURS, RED
+from rampmeter.simulators.sumo.one_lane.window import MODE_COLOURS, RED
 
 # Runs with a window, and has SUMO save a picture of it half-way.
 WATCH = """

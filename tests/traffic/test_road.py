@@ -5,7 +5,7 @@ import pytest
 
 from rampmeter.experiments import load_scenario
 from rampmeter.traffic.errors import InputError
-from rampmeter.traffic.road import RampPlan, lay_out
+from rampmeter.traffic.one_lane.road import RampPlan, lay_out
 from rampmeter.traffic.vehicle import Vehicle, safety_margin
 
 

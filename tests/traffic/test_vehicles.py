@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rampmeter.experiments import load_scenario
-from rampmeter.traffic.dynamics.driving import drive, following_accel
-from rampmeter.traffic.dynamics.measures import is_free_flow
-from rampmeter.traffic.dynamics.state import CAR, NOBODY, SAFETY, TRACKING, Course, ramp_array
 from rampmeter.traffic.motion import distance_to_reach, time_to_cover, time_to_free_speed, track
+from rampmeter.traffic.one_lane.dynamics.driving import drive, following_accel
+from rampmeter.traffic.one_lane.dynamics.measures import is_free_flow
+from rampmeter.traffic.one_lane.dynamics.state import CAR, NOBODY, SAFETY, TRACKING, Course, ramp_array
 from rampmeter.traffic.vehicle import Vehicle, safety_distance, safety_margin
 
 DEFAULT = Vehicle()

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ....networks.attached import OnRamp, Stretch
+from ....networks.attached import AttachedRamp, Stretch
 from ....traffic.compiled import kernel
-from ....traffic.dynamics.prediction import AREA, CREEP_SPEED, Motion, release_margin
-from ....traffic.dynamics.state import CAR, SAFETY, TRACKING
 from ....traffic.motion import time_to_cover, time_to_free_speed, track
+from ....traffic.one_lane.dynamics.prediction import AREA, CREEP_SPEED, Motion, release_margin
+from ....traffic.one_lane.dynamics.state import CAR, SAFETY, TRACKING
 from ....traffic.vehicle import Vehicle, safety_margin, sight
 from .meter import Head
 
@@ -40,7 +40,7 @@ class Gaps:
     """What one ramp's meter sees: its own lanes past the line, and the mainline lane beside them."""
 
     def __init__(
-        self, api: Any, ramp: OnRamp, vehicle: Vehicle, section: Sequence[Stretch], dead_band: float
+        self, api: Any, ramp: AttachedRamp, vehicle: Vehicle, section: Sequence[Stretch], dead_band: float
     ) -> None:
         self.api, self.ramp, self.vehicle, self.section, self.dead_band = api, ramp, vehicle, section, dead_band
         # From each metered lane to the end of its acceleration lane, and where the stop line lies on that way.

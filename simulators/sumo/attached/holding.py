@@ -3,7 +3,7 @@
 from collections.abc import Container, Sequence
 from typing import Any
 
-from ....networks.attached import OnRamp
+from ....networks.attached import AttachedRamp
 
 SHORT_OF_LINE = 1.0  # m, where drivers stop at a signal too
 _NOTICE = 2.0  # s before a vehicle would have to brake, from which on it is told its speed
@@ -17,7 +17,7 @@ class Hold:
     SUMO keeps it safe and within its own limits, and those behind follow it as they would any leader.
     """
 
-    def __init__(self, api: Any, ramp: OnRamp, lanes: Sequence[str], side_by_side: bool) -> None:
+    def __init__(self, api: Any, ramp: AttachedRamp, lanes: Sequence[str], side_by_side: bool) -> None:
         """`lanes` orders the ramp's lanes as `command` gets them. With sublanes, vehicles go `side_by_side`."""
         self._vehicles, self._side_by_side = api.vehicle, side_by_side
         fastest = 1.3 * max(map(api.lane.getMaxSpeed, lanes))

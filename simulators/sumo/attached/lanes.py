@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....networks.attached.site import AttachedSite
 from ..session import Session
-from .layout import Layout
 
 BEFORE, AFTER = 300.0, 200.0  # m of a merging area before the merge point, and past the acceleration lane
 
@@ -26,7 +26,7 @@ class Samples(NamedTuple):
 class Lanes:
     """Each array has an entry for each lane."""
 
-    def __init__(self, session: Session, layout: Layout) -> None:
+    def __init__(self, session: Session, layout: AttachedSite) -> None:
         self._session, self._read_lane = session, session.on_lane
         places: dict[str, tuple[int, float, bool]] = {}
         for lane, corridor, start, is_mainline in _places(layout):
@@ -89,7 +89,7 @@ class Lanes:
         return Samples(counts, trips, lanes, positions, self.starts[lanes] + positions, speeds)
 
 
-def _places(layout: Layout) -> Iterator[tuple[str, int, float, bool]]:
+def _places(layout: AttachedSite) -> Iterator[tuple[str, int, float, bool]]:
     """Each lane, with its corridor, where on it the lane starts, and whether it is part of the mainline."""
     for number, ramp in layout.corridors().items():
         for segment in ramp.road:

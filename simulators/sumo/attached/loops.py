@@ -7,7 +7,7 @@ import numpy as np
 from ..session import Session
 
 
-class Loops:
+class LoopOccupancy:
     """Adds up for how long each ramp's loops have been covered.
 
     SUMO's own getter for an interval counts a vehicle of the interval's last step as a negative time. With
@@ -23,7 +23,7 @@ class Loops:
         self._covered = [0.0] * len(loops)  # s, summed over the lanes
         self.time = 0.0
 
-    def look(self, time: float) -> None:
+    def after_step(self, time: float) -> None:
         """Call it after every step."""
         start, end, self.time = self.time + self._begin, time + self._begin, time
         for ramp, vehicles in zip(self._ramps, map(self._read, self._names), strict=True):
@@ -38,7 +38,7 @@ class Loops:
 class Occupancy:
     """In %, for each ramp, between the last two calls of `close`."""
 
-    def __init__(self, loops: Loops) -> None:
+    def __init__(self, loops: LoopOccupancy) -> None:
         self._loops = loops
         self._time, self._covered = loops.time, loops.covered()
         self.values: list[float] = self._covered.tolist()

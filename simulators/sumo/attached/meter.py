@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ....controllers.policy import Policy
 from ....controllers.rate_based.rates import RateSettings
-from ....networks.attached import OnRamp
+from ....networks.attached import AttachedRamp
 from ....traffic.vehicle import Vehicle, braking_distance
 from ..session import Session
 from .holding import Hold
@@ -34,7 +34,13 @@ class Meter:
     """It switches the ramp's own signal as long as that passes one vehicle a green, and else holds by position."""
 
     def __init__(
-        self, session: Session, ramp: OnRamp, light: Light | None, trips: Trips, policy: Policy, vehicle: Vehicle
+        self,
+        session: Session,
+        ramp: AttachedRamp,
+        light: Light | None,
+        trips: Trips,
+        policy: Policy,
+        vehicle: Vehicle,
     ) -> None:
         self.ramp, self._api, self._trips = ramp, session.api, trips
         self.queue = Queue(session, ramp, trips)
@@ -78,10 +84,10 @@ class Meter:
             self._light.switch((link for lane in self.ramp.lanes for link in lane.links), "G")
         self._light = None
 
-    def look(self, began: float, now: float) -> bool:
+    def after_step(self, began: float, now: float) -> bool:
         """Follow a step. Returns whether the queue may have changed."""
         is_open = self.is_off or began < self._excused_until
-        unreleased = self.queue.look(began, is_open)
+        unreleased = self.queue.after_step(began, is_open)
         if unreleased and not is_open:
             self.unreleased += unreleased
             if self._light:

@@ -3,7 +3,7 @@
 from itertools import chain
 from statistics import fmean
 
-from ....networks.attached import OnRamp
+from ....networks.attached import AttachedRamp
 from ..session import Session
 from .trips import Trip, Trips
 
@@ -13,7 +13,7 @@ _CRAWL = 0.5  # m/s, the least speed limit that counts
 class Queue:
     """Everyone bound for the stop line: on the ramp, moving or not, or waiting to be inserted on it."""
 
-    def __init__(self, session: Session, ramp: OnRamp, trips: Trips) -> None:
+    def __init__(self, session: Session, ramp: AttachedRamp, trips: Trips) -> None:
         self.ramp, self._session, self._api, self._trips = ramp, session, session.api, trips
         api = session.api
         # The metered lanes come first, so that one index serves both lists.
@@ -38,7 +38,7 @@ class Queue:
         self._pace = fmean(paces, [max(lane.length, 0.1) for lane in ramp.queue])  # s/m
         self._longest_wait = 0.0
 
-    def look(self, time: float, is_open: bool) -> int | None:
+    def after_step(self, time: float, is_open: bool) -> int | None:
         """Follow the step that began at `time`. Returns how many passed unreleased, or None if nothing changed.
 
         Unless the meter `is_open`, a vehicle that overshoots the line stays in the queue while it is on the lane.

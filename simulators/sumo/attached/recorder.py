@@ -8,12 +8,12 @@ from ....networks.attached.fitting import loops_of
 from ....traffic.record import FLOW_PERIOD, MODE_NAMES, table, whole_steps
 from ..sampling import SAMPLE, Trajectories
 from ..session import Session
-from .corridor import Corridor
-from .encounters import Encounters
+from .conflicts import Conflicts
 from .lanes import Lanes, Samples
 from .loops import Occupancy
 from .meter import has_sublanes
 from .speeds import Speeds
+from .traffic import AttachedTraffic
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 _BATCH = 100_000  # sightings of vehicles that are worked through at once
 
 
-class Recorder:
+class AttachedRecorder:
     def __init__(
-        self, corridor: Corridor, session: Session, step: float, sample_period: float, trajectory_rows: int
+        self, corridor: AttachedTraffic, session: Session, step: float, sample_period: float, trajectory_rows: int
     ) -> None:
         self.corridor, layout = corridor, corridor.layout
         self._sample_steps, self._flow_steps = whole_steps(sample_period, step), whole_steps(FLOW_PERIOD, step)
@@ -34,7 +34,7 @@ class Recorder:
         self._lanes, self._period, self._count = Lanes(session, layout), period, 0
         self._trajectories = Trajectories(trajectory_rows)
         self._speeds = Speeds(layout, self._lanes, period)
-        self._encounters = Encounters(layout, self._lanes, corridor.trips, period)
+        self._encounters = Conflicts(layout, self._lanes, corridor.trips, period)
         # On sublanes, the vehicle ahead in a lane need not be in the way.
         self.encounter_period = None if has_sublanes(session) else period
 

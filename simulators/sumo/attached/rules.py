@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from ....controllers.policy import Condition, Policy
 from ....controllers.rate_based.rates import RateSettings
 from ....traffic.observation import Observation
-from .corridor import Corridor
+from .traffic import AttachedTraffic
 
 
 def waits_for_gaps(policy: Policy) -> bool:
     return policy.gap_based or (isinstance(policy.settings, RateSettings) and policy.settings.safety_filter)
 
 
-def overrides_for(policy: Policy, corridor: Corridor) -> list[Condition]:
+def overrides_for(policy: Policy, corridor: AttachedTraffic) -> list[Condition]:
     """Only waiting for gaps can starve a ramp. A rate has a floor, and queue control guards the storage."""
     rules = corridor.layout.rules
     overrides: list[Condition] = []
@@ -29,7 +29,7 @@ class AtTheLine(Condition):
 
     name = "not_at_line"
 
-    def __init__(self, corridor: Corridor) -> None:
+    def __init__(self, corridor: AttachedTraffic) -> None:
         self.corridor = corridor
 
     def earliest(self, ramp: int, time: float) -> float:
@@ -52,7 +52,7 @@ class StorageFull(Condition):
 class WaitedTooLong(Condition):
     name = "longest_wait"
 
-    def __init__(self, corridor: Corridor, seconds: float) -> None:
+    def __init__(self, corridor: AttachedTraffic, seconds: float) -> None:
         self.corridor, self.seconds = corridor, seconds
 
     def allows(self, ramp: int, observation: Observation) -> bool:

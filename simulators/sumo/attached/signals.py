@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ....networks.attached import OnRamp, Signal
+from ....networks.attached import AttachedRamp, Signal
 
 _OUR_PROGRAM = "online"  # SUMO's name for a state set from outside
 _STOPS = set("ryYu")  # the letters of a state at which a driver must stop
@@ -65,7 +65,7 @@ class Light:
         self._lights.setRedYellowGreenState(self.id, "".join(self._state))
 
 
-def lights_of(api: Any, ramps: Sequence[OnRamp], keeps_programs: bool) -> dict[str, Light]:
+def lights_of(api: Any, ramps: Sequence[AttachedRamp], keeps_programs: bool) -> dict[str, Light]:
     """By id. Several ramps may share a signal."""
     views: dict[str, list[Signal]] = {}
     for signal in (signal for ramp in ramps for signal in ramp.signals):

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....networks.attached.fitting import road_length
+from ....networks.attached.site import AttachedSite
 from ....traffic.record import table, whole_steps
 from .lanes import Lanes, Samples
-from .layout import Layout
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +20,7 @@ PERIOD = 30.0  # s
 class Speeds:
     """A cell in which no vehicle was seen during a period has no row for it."""
 
-    def __init__(self, layout: Layout, lanes: Lanes, sample_period: float) -> None:
+    def __init__(self, layout: AttachedSite, lanes: Lanes, sample_period: float) -> None:
         sizes = {number: math.ceil(road_length(ramp) / CELL) for number, ramp in layout.corridors().items()}
         self._corridors = np.repeat(list(sizes), list(sizes.values()))
         self._middles = CELL * (np.concatenate([np.arange(size) for size in sizes.values()]) + 0.5)

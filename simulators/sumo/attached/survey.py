@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....networks.attached import Config, OnRamp, fit
+from ....networks.attached import AttachedRamp, Config, fit
 from ....networks.attached.options import is_output
 from ....traffic.record import FLOW_PERIOD
 from ....traffic.vehicle import Vehicle
@@ -20,7 +20,7 @@ _LEAST = 0.1  # of each parameter, as the formulas divide by them
 SUMO_CAR = Vehicle(5.0, 1.0, 2.5, 30.0, 2.6, 4.5, _NO_JERK_LIMIT)
 
 
-def typical_vehicle(config: Config, ramps: Sequence[OnRamp], launch: Launch) -> Vehicle:
+def typical_vehicle(config: Config, ramps: Sequence[AttachedRamp], launch: Launch) -> Vehicle:
     """The median of each parameter, over the types of the first vehicles to depart.
 
     Only a short run tells which types are in use. It has the scenario's own seed, so that every run of a

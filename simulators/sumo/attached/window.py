@@ -6,7 +6,7 @@ import numpy as np
 
 from ....networks.attached import MeteredLane
 from ..drawing import GREEN, RED, VIEW, YELLOW, add_disc, add_label
-from .corridor import Corridor
+from .traffic import AttachedTraffic
 
 _MARGIN = 70.0  # m around the first ramp
 _RADIUS = 3.0  # m
@@ -14,8 +14,8 @@ _LINE_WIDTH = 0.8  # m
 _COLOURS = {"G": GREEN, "y": YELLOW, "r": RED}
 
 
-class Window:
-    def __init__(self, corridor: Corridor, has_view: bool) -> None:
+class AttachedWindow:
+    def __init__(self, corridor: AttachedTraffic, has_view: bool) -> None:
         """With `has_view`, the scenario has view settings of its own."""
         self.meters, self.api = corridor.meters, corridor.api
         self._shown: dict[int, tuple[str, int]] = {}

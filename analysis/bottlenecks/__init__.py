@@ -1,0 +1,1 @@
+"""Where traffic breaks down, how far its jam reaches, and whether a meter can help."""

@@ -1,0 +1,172 @@
+"""What unmetered runs on several seeds show of each merge."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ...traffic.record import RunRecord
+from ..measures.fairness import trip_delays
+from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
+from ..measures.speed_field import speed_limit
+from ..statistics.comparison import Interval, mean_interval
+from .breakdown import LEAST_JAM, WINDOW, Breakdown, find_breakdown, station_series
+from .jams import Reach, jam_reach
+
+LEAST_BLOCKING = 120.0  # s: an exit that is jammed for less is not counted as blocked
+
+
+class MergeResult(NamedTuple):
+    """One merge in one run."""
+
+    seed: int
+    breakdown: Breakdown
+    reach: Reach
+    highest_flow: float  # veh/h over five minutes
+    ramp_flow: float  # veh/h, in the five minutes before the breakdown
+    insertion_share: float  # of the delay of the ramp's own vehicles
+
+
+@dataclass(frozen=True)
+class MergeDiagnosis:
+    """One merge over all seeds. Each interval is over the seeds that showed its figure, and NaN if none did."""
+
+    number: int
+    name: str
+    seeds: Sequence[MergeResult]
+    duration: float  # s, of the shortest run
+
+    def over_seeds(self, field: str) -> Interval:
+        """Of a field of `Breakdown`."""
+        return mean_interval(getattr(seen.breakdown, field) for seen in self.seeds)
+
+    @property
+    def breakdowns(self) -> int:
+        return self.over_seeds("time").samples
+
+    @property
+    def drop(self) -> Interval:
+        """Of the mean flows, so that the three figures agree. Its width is that of the seeds' own drops."""
+        each = self.over_seeds("drop")
+        drop = 1 - self.over_seeds("discharge").mean / self.over_seeds("capacity").mean
+        return Interval(drop, drop + each.low - each.mean, drop + each.high - each.mean, each.samples)
+
+    @property
+    def covered(self) -> int:
+        """Seeds in which a jam from further on stood over the merge."""
+        return sum(seen.breakdown.blocked >= LEAST_JAM for seen in self.seeds)
+
+    @property
+    def exits_blocked(self) -> int:
+        """Seeds in which the merge's jam blocked an exit."""
+        return sum(seen.reach.exit_blocked >= LEAST_BLOCKING for seen in self.seeds)
+
+    @property
+    def blocks_exit(self) -> bool | None:
+        is_unknown = self.breakdowns and math.isnan(self.jam_length.mean)
+        return None if is_unknown else self.exits_blocked > 0
+
+    @property
+    def jam_length(self) -> Interval:
+        return mean_interval(seen.reach.length for seen in self.seeds)
+
+    @property
+    def highest_flow(self) -> Interval:
+        return mean_interval(seen.highest_flow for seen in self.seeds)
+
+    @property
+    def ramp_flow(self) -> Interval:
+        return mean_interval(seen.ramp_flow for seen in self.seeds)
+
+    @property
+    def insertion_share(self) -> Interval:
+        return mean_interval(seen.insertion_share for seen in self.seeds)
+
+    def summary(self) -> dict[str, Any]:
+        figures = {
+            "breakdown_time": self.over_seeds("time"),
+            "capacity": self.over_seeds("capacity"),
+            "discharge": self.over_seeds("discharge"),
+            "capacity_drop": self.drop,
+            "critical_occupancy": self.over_seeds("critical_occupancy"),
+            "ramp_flow": self.ramp_flow,
+            "highest_flow": self.highest_flow,
+            "jam_length": self.jam_length,
+            "exit_blocked_time": mean_interval(seen.reach.exit_blocked for seen in self.seeds),
+            "insertion_share": self.insertion_share,
+        }
+        return {
+            "number": self.number,
+            "name": self.name,
+            "breakdowns": self.breakdowns,
+            "covered": self.covered,
+            "blocks_exit": self.blocks_exit,
+            **plain_figures(figures),
+        }
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A road over all seeds."""
+
+    merges: Sequence[MergeDiagnosis]
+    seeds: Sequence[int]
+    delay: Interval  # veh·s
+    insertion_share: Interval  # of that delay
+    is_generated: bool
+    warnings: Sequence[str]
+
+
+def examine(records: Iterable[RunRecord], warnings: Sequence[str] = ()) -> Findings:
+    """From unmetered runs of one scenario, with stations. Only one record is in memory at a time."""
+    seen: dict[tuple[int, str], list[MergeResult]] = {}
+    summaries, totals, shares = [], [], []
+    for record in records:
+        delays = trip_delays(record)
+        for number in ramp_numbers(record):
+            name = ramp_name(ramp_outline(record, number))
+            seen.setdefault((number, name), []).append(_look_at(record, number, delays))
+        summaries.append(record.summary)
+        totals.append(float(delays["delay"].sum()))
+        shares.append(_waiting_share(delays))
+    duration = min(summary["duration"] for summary in summaries)
+    return Findings(
+        merges=[MergeDiagnosis(*key, seeds, duration) for key, seeds in seen.items()],
+        seeds=[summary["seed"] for summary in summaries],
+        delay=mean_interval(totals),
+        insertion_share=mean_interval(shares),
+        is_generated=summaries[0]["road"]["shape"] != "network",
+        warnings=warnings,
+    )
+
+
+def plain_figures(figures: dict[str, Interval]) -> dict[str, Any]:
+    """For JSON: each mean under its name, and its ends under NAME_interval. What is not known is None."""
+    plain: dict[str, Any] = {}
+    for name, (mean, low, high, _) in figures.items():
+        plain[name] = None if math.isnan(mean) else round(mean, 4)
+        plain[f"{name}_interval"] = None if math.isnan(low) else [round(low, 4), round(high, 4)]
+    return plain
+
+
+def _look_at(record: RunRecord, on_ramp: int, delays: pd.DataFrame) -> MergeResult:
+    breakdown = find_breakdown(record.stations, on_ramp, speed_limit(record, on_ramp))
+    flow = station_series(record.stations, on_ramp)["flow", "downstream"]
+    highest = flow.rolling(round(WINDOW / flow.index[0])).mean().max() if len(flow) else math.nan
+    is_own = (record.trips["on_ramp"] == on_ramp).fillna(False)
+    reach, ramp_flow = Reach(), math.nan
+    if breakdown.spans:
+        reach = jam_reach(record, on_ramp, breakdown.spans)
+        window = min(WINDOW, breakdown.time)
+        released = record.trips["released"][is_own].between(breakdown.time - window, breakdown.time).sum()
+        ramp_flow = released * 3600 / window if window else math.nan
+    return MergeResult(
+        record.summary["seed"], breakdown, reach, highest, ramp_flow, _waiting_share(delays.loc[is_own])
+    )
+
+
+def _waiting_share(delays: pd.DataFrame) -> float:
+    total = delays["delay"].sum()
+    return float(delays["waiting"].sum() / total) if total > 0 else math.nan

@@ -1,0 +1,61 @@
+"""Numbers as people read them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from .measures.summary import MEASURES
+
+UNKNOWN = "–"
+_READ_AS = {"veh·s": ("veh·h", 3600)}  # the unit that people read, and how many recorded units make one
+
+
+def format_number(value: Any, sign: str = "") -> str:
+    """Three digits or so, and never an exponent. `sign` may be "+"."""
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        return UNKNOWN
+    if value == 0:
+        return "0"
+    decimals = 0 if value == int(value) else min(max(2 - math.floor(math.log10(abs(value))), 0), 4)
+    return f"{value:{sign},.{decimals}f}"
+
+
+def with_interval(mean: float, low: float, high: float, sign: str = "") -> str:
+    """Such as "96.4 ± 3.12". The interval is left out when there is none, or it has no width."""
+    margin = round((high - low) / 2, 9)
+    return f"{format_number(mean, sign)} ± {format_number(margin)}" if margin > 0 else format_number(mean, sign)
+
+
+def mean_and_difference(row: Mapping[Any, Any], seeds: int) -> tuple[str, str]:
+    """Of a row from `compare`. A mean over fewer than `seeds` says so, since the others may be the worst."""
+    size = unit_of(row["measure"])[1] if row.get("measure") in MEASURES else 1
+    mean = with_interval(row["mean"] / size, row["low"] / size, row["high"] / size)
+    change = with_interval(
+        row["difference"] / size, row["difference_low"] / size, row["difference_high"] / size, "+"
+    )
+    fewer = f" ({row['seeds']} of {seeds} seeds)" if 0 < row["seeds"] < seeds else ""
+    if 0 < row["pairs"] < row["seeds"]:  # the baseline lacks some
+        change += f" ({row['pairs']} of {seeds} pairs)"
+    return mean + fewer, change if row["pairs"] else "withheld" if row.get("withheld") else ""
+
+
+def unit_of(measure: str) -> tuple[str, int]:
+    """The unit in which a measure is shown, and what its recorded values are divided by for that."""
+    unit = MEASURES[measure][1]
+    return _READ_AS.get(unit, (unit, 1))
+
+
+def shown(measure: str, value: float | None, sign: str = "") -> str:
+    """A recorded value, in the unit that `title` states."""
+    return format_number(None if value is None else value / unit_of(measure)[1], sign)
+
+
+def title(measure: str) -> str:
+    name, unit = MEASURES[measure][0], unit_of(measure)[0]
+    return f"{name} ({unit})" if unit else name
+
+
+def percent(share: float | None, sign: str = "", decimals: int = 0) -> str:
+    if share is None or not math.isfinite(share):
+        return UNKNOWN
+    return f"{100 * share:{sign}z.{decimals}f} %"

@@ -1,0 +1,1 @@
+"""Confidence intervals, and comparisons on paired seeds."""

@@ -1,0 +1,159 @@
+"""Means across seeds, and paired differences, with 95 % intervals."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...traffic.errors import InputError, suggest
+
+CONFIDENCE = 0.95
+_COLUMNS = "measure", "mean", "low", "high", "seeds", "difference", "difference_low", "difference_high", "pairs"
+DIGEST = "demand_digest"  # a column of results: equal where two runs had the same vehicles
+# A few removals, as by a teleport past the end of a route, move a total by less than its last printed digit.
+MOST_REMOVED = 0.001  # of the vehicles
+# Whoever varies one of these keys means the vehicles to differ.
+_DEMAND_KEYS = "demand.", "network.config", "network.scale", "run.duration"
+
+
+class Interval(NamedTuple):
+    """A mean and its Student's t interval. One sample has no interval: the ends are NaN."""
+
+    mean: float
+    low: float
+    high: float
+    samples: int
+
+
+def half_width(samples: np.ndarray, confidence: float = CONFIDENCE) -> np.ndarray:
+    """Of Student's two-sided interval for the mean along the first axis."""
+    # The quantile that scipy.stats.t uses. Importing all of scipy.stats would add most of a second to a command.
+    from scipy.special import stdtrit
+
+    count = len(samples)
+    return stdtrit(count - 1, (1 + confidence) / 2) * samples.std(axis=0, ddof=1) / np.sqrt(count)
+
+
+def mean_interval(values: Iterable[float | None]) -> Interval:
+    """The mean of independent values, such as one from each seed, with its 95 % Student's t interval.
+
+    Args:
+        values: In any unit, which the result has too. None and NaN are left out.
+
+    Example:
+        ```python
+        mean, low, high, samples = mean_interval([91.0, 96.5, 88.2])
+        ```
+    """
+    known = np.array(list(values), dtype=float)
+    known = known[~np.isnan(known)]
+    count = len(known)
+    mean = float(known.mean()) if count else math.nan
+    if count < 2:
+        return Interval(mean, math.nan, math.nan, count)
+    margin = float(half_width(known))
+    return Interval(mean, mean - margin, mean + margin, count)
+
+
+def paired_difference(values: Iterable[float | None], baseline: Iterable[float | None]) -> Interval:
+    """The mean of `values` less `baseline`, seed by seed, with its 95 % interval.
+
+    Args:
+        values: One for each seed, in any unit.
+        baseline: In the same unit and order of seeds. A pair with a missing value is left out.
+
+    Example:
+        ```python
+        gain = paired_difference([88.0, 93.1, 85.9], baseline=[91.0, 96.5, 88.2])
+        is_significant = gain.high < 0
+        ```
+    """
+    ours, theirs = np.array(list(values), dtype=float), np.array(list(baseline), dtype=float)
+    if len(ours) != len(theirs):
+        raise InputError(f"{len(ours)} values cannot be paired with {len(theirs)}; give one of each for each seed")
+    return mean_interval(ours - theirs)
+
+
+def compare(
+    results: pd.DataFrame, by: str | Sequence[str], measures: Sequence[str], baseline: Any = None
+) -> pd.DataFrame:
+    """Means over seeds, and differences paired by seed, with 95 % intervals.
+
+    Args:
+        results: A row for each run, with a column `seed`, as `Sweep.results` has.
+        by: The column or columns that tell the groups apart.
+        measures: The columns to compare. The figures keep their units.
+        baseline: The value of the first `by` column that differences are taken against, with the other `by`
+            columns unchanged. By default, its first value.
+
+    Returns:
+        A row for each group and `measure`: `mean`, `low`, `high` and `seeds`; then `difference`,
+            `difference_low`, `difference_high` and `pairs`. If `results` has a column `demand_digest`, there
+            is also `withheld`: why a difference is missing, where paired runs had different vehicles.
+
+    Example:
+        ```python
+        compare(study.results, "policy.name", ["total_time_spent"], baseline="none")
+        ```
+    """
+    keys = [by] if isinstance(by, str) else list(by)
+    _check_columns(results, keys, measures)
+    groups = results.groupby(keys, sort=False) if keys else [((), results)]
+    runs = {tuple(values): rows.set_index("seed") for values, rows in groups}
+    firsts = [values[:1] for values in runs]
+    first = (baseline,) if baseline is not None else next(iter(firsts), ())
+    if runs and first not in firsts:
+        raise InputError(f"no run has the baseline {baseline!r}; give a value of the first column compared")
+    has_accounts = {DIGEST, "arrived"} <= set(results.columns)
+    needs_same_demand = has_accounts and not "".join(keys[:1]).strip().lower().startswith(_DEMAND_KEYS)
+    rows = []
+    for values, own in runs.items():
+        other = None if values[:1] == first else runs.get(first + values[1:])
+        withheld = ""
+        if needs_same_demand and other is not None:
+            withheld = _other_demand(own, other, (str(values[0]), str(next(iter(first)))))
+        for name in measures:
+            ours = own[name].astype(float)
+            differences = () if other is None or withheld else ours - other[name].astype(float)
+            rows.append((*values, name, *mean_interval(ours), *mean_interval(differences), withheld))
+    table = pd.DataFrame(rows, columns=[*keys, *_COLUMNS, "withheld"])
+    return table if has_accounts else table.drop(columns="withheld")
+
+
+def why_unpaired(ours: Mapping[Any, Any], theirs: Mapping[Any, Any], names: tuple[str, str]) -> str | None:
+    """Why two runs with one seed did not serve the same vehicles, if so. Each is a summary or a row of results."""
+
+    def both(key: str) -> str:
+        return f"{ours[key]:.0f} under {names[0]} and {theirs[key]:.0f} under {names[1]}"
+
+    def difference(key: str) -> float:
+        counts = ours.get(key), theirs.get(key)
+        return math.nan if counts[0] is None or counts[1] is None else abs(counts[0] - counts[1])
+
+    if difference("dropped") > 0:
+        return f"SUMO discarded vehicles without inserting them: {both('dropped')}"
+    if ours[DIGEST] != theirs[DIGEST]:
+        return (
+            f"the two runs had different vehicles ({both('arrived')}), as when a calibrator reacts to the traffic"
+        )
+    if difference("removed") > MOST_REMOVED * ours["arrived"]:
+        return f"SUMO removed vehicles on their way, which cuts their time short: {both('removed')}"
+    return None
+
+
+def _other_demand(own: pd.DataFrame, other: pd.DataFrame, names: tuple[str, str]) -> str:
+    """Why these runs cannot be paired, if so. Leaving out only such seeds would keep the ones that went well."""
+    ours, theirs = (runs.dropna(subset=DIGEST).to_dict("index") for runs in (own, other))
+    reasons = {seed: why_unpaired(ours[seed], theirs[seed], names) for seed in ours if seed in theirs}
+    unpaired = [f"on seed {seed} {reason}" for seed, reason in reasons.items() if reason]
+    return f"{len(unpaired)} of {len(reasons)} pairs differ in their vehicles; {unpaired[0]}" if unpaired else ""
+
+
+def _check_columns(results: pd.DataFrame, keys: list[str], measures: Sequence[str]) -> None:
+    for name in "seed", *keys, *measures:
+        if name not in results.columns:
+            raise InputError(f"the results have no column {name!r}; {suggest(name, map(str, results.columns))}")
+    if results.duplicated([*keys, "seed"]).any():
+        raise InputError("a seed appears twice in one group, so runs cannot be paired; name every varied key")

@@ -1,1 +1,0 @@
-"""How much a road can carry: bounds, throughput, queues and tuning."""

@@ -1,0 +1,1 @@
+"""Do work in other processes, on this machine or on a Dask cluster."""

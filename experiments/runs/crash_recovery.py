@@ -1,0 +1,53 @@
+"""Keep the record of a run in which libsumo crashes, which takes its whole process along."""
+
+import mmap
+import signal
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from ...traffic.errors import RunError
+from ..processes.fork import CrashError, Forked, Progress
+from ..storage.write import write_summary
+from .job import Job, unrecorded
+
+_NOT_BEGUN = -1  # in place of a count of steps
+
+
+def with_crash_recovery(job: Job, work: Callable[[Job], None]) -> None:
+    """Do `work`, which runs the job, in another process.
+
+    A run repeats exactly. So after a crash it is run again up to its last whole step, and ended there as failed.
+    Until then this costs nothing but a count of steps.
+    """
+    if job.engine != "libsumo" or job.gui or threading.current_thread() is not threading.main_thread():
+        work(job)
+        return
+    counter: Any = memoryview(mmap.mmap(-1, 8)).cast("q")
+    counter[0] = _NOT_BEGUN
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        Forked(lambda progress: work(replace(job, counter=counter, progress=progress))).result()
+    except CrashError as crash:
+        if counter[0] == _NOT_BEGUN or job.out is None:
+            raise RunError(f"{job.scenario.name}: {crash} as it started; try --engine traci") from None
+        _repeat(replace(job, force=True), counter[0], str(crash))
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _repeat(job: Job, steps: int, cause: str) -> None:
+    def work(progress: Progress) -> None:
+        with replace(job, progress=progress).start(stations=False) as simulation:
+            simulation.skip(steps)
+            simulation.fail(RunError(f"{cause} after {simulation.time:g} s"))
+
+    try:
+        Forked(work).result()
+    except CrashError:
+        assert job.out
+        write_summary(unrecorded("failed", cause), job.out)
+        raise RunError(
+            f"{cause}, and again in the repeat that was to save its record; try --engine traci"
+        ) from None

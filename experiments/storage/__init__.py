@@ -1,0 +1,1 @@
+"""Write run folders safely, and read those of every release."""

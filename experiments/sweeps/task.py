@@ -1,0 +1,48 @@
+"""One run of a sweep, as a worker process makes it."""
+
+import os
+import tempfile
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...traffic.errors import RampmeterError
+from ..processes.worker import Files, TaskResult, read_files, write_files
+
+
+@dataclass(frozen=True)
+class RunTask:
+    scenario: Files
+    seed: int
+    engine: str
+
+    def perform(self) -> TaskResult:
+        from ...analysis.measures.summary import measure
+        from ...scenarios.loading import load_scenario
+        from ..runs.running import run
+
+        with tempfile.TemporaryDirectory() as scratch:
+            given, out = Path(scratch, "scenario"), Path(scratch, "run")
+            write_files(self.scenario, given)
+            try:
+                record = run(load_scenario(given), seed=self.seed, engine=self.engine, out=out)
+                measures = measure(record)
+            except (Exception, SystemExit, KeyboardInterrupt) as error:  # a user's policy may raise anything
+                traceback.print_exc()
+                kind = "" if isinstance(error, RampmeterError) else f"{type(error).__name__}: "
+                # Without the scratch folder's name, the message is the same wherever the run was made.
+                message = str(error).replace(f"{given}{os.sep}", "").replace(str(out), "the run's folder")
+                return TaskResult(read_files(out), error=kind + " ".join(message.split()))
+            warnings = [text.replace(f"{given}{os.sep}", "") for text in record.summary.get("warnings", [])]
+            return TaskResult(read_files(out), measures, None, accounts_of(record.summary), warnings)
+
+
+def accounts_of(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """What shows whether two runs on an attached road can be paired. On a generated one they always can."""
+    if summary["road"]["shape"] != "network":
+        return {}
+    # Release 0.1.0 kept no digest. There, only the number of vehicles can tell two demands apart.
+    digest = summary.get("demand_digest", f"{summary['arrived']} vehicles")
+    return {"dropped": summary.get("dropped"), "removed": summary.get("removed"), "demand_digest": digest}

@@ -1,0 +1,1 @@
+"""Read the files of road agencies, and people's spreadsheets."""

@@ -1,0 +1,98 @@
+"""Stage 7: what the numbers of each column mean, and so how to turn them into veh/h."""
+
+import re
+from typing import NamedTuple
+
+from ...traffic.errors import InputError
+from .notes import Remarks, spell_length, spell_some
+from .numbers import says
+from .table import Table
+from .timestamps import HOUR
+
+_VEHICLES = r"(?:veh\w*|kfz|fz\w*|pkw|lkw|mvt|vtg|véh\w*|cars?|pc[ue]?|counts?|flow|volume|anzahl)"
+_PERIOD = (
+    r"(?P<size>\d{1,4})?[\s_-]*(?P<unit>min(?:s|ut[a-z]*)?|s(?:ecs?|econds?|ek)?|h(?:rs?|ours?)?|std|stunde|uur|u)"
+)
+_PER = r"[\s_.]*(?:/|per|pro|in|each)[\s_]*"
+_RATE = re.compile(rf"{_VEHICLES}(?:{_PER}|_(?=h)){_PERIOD}(?![a-z])")  # veh/h, vehicles per 5 minutes
+_BARE_RATE = re.compile(rf"(?<!km)(?:/|per)[\s_]*(?=\d|h){_PERIOD}(?![a-z])")  # Ramp /15min
+_LENGTH = re.compile(rf"(?=\d+[\s_-]*(?:min|sec|s\b)){_PERIOD}(?![a-z])")  # 15-min volume
+_CURE = 'set demand.unit to "count" (vehicles in each interval) or "veh/h"'
+
+
+class Unit(NamedTuple):
+    period: float  # s in which a value's vehicles pass
+    reason: str
+    is_doubtful: bool = False
+
+
+def find_units(
+    table: Table, columns: list[int], length: float, key: str | None, remarks: Remarks
+) -> dict[int, Unit]:
+    """The unit of each column, where rows last `length` seconds and `key` is demand.unit."""
+    found = {column: _stated(table, column, length) for column in columns}
+    if key:
+        given = Unit(length if key == "count" else HOUR, "demand.unit")
+        for column, unit in found.items():
+            if unit and unit.period != given.period:
+                remarks.warn(
+                    f'column {table.titles[column]!r} was read with demand.unit = "{key}", but by {unit.reason} '
+                    f"it holds {spell_unit(unit.period, length)}; check demand.unit"
+                )
+        return dict.fromkeys(columns, given)
+    for column, unit in found.items():
+        if unit and unit.period not in (1, 60, HOUR, length):
+            raise InputError(
+                f"column {table.titles[column]!r} speaks of {spell_length(unit.period)}, but the rows are "
+                f"{spell_length(length)} apart; add the missing rows, or {_CURE}"
+            )
+    periods = {unit.period for unit in found.values() if unit}
+    usual = Unit(periods.pop(), "the other columns", True) if len(periods) == 1 else Unit(HOUR, "default", True)
+    units = {column: unit or usual for column, unit in found.items()}
+    if length == HOUR and usual.period == HOUR:  # counts and veh/h are then the same
+        units = {column: unit or Unit(HOUR, "the interval") for column, unit in found.items()}
+    elif doubtful := [column for column, unit in units.items() if unit.is_doubtful]:
+        period = units[doubtful[0]].period
+        other = f"as counts they would be {HOUR / length:.4g} times the flow; " * (period == HOUR)
+        remarks.warn(
+            f"the file does not state the unit of {spell_some([repr(table.header[at]) for at in doubtful], 4)}, "
+            f"so the values were taken as {spell_unit(period, length)}; {other}{_CURE}"
+        )
+    return units
+
+
+def spell_unit(period: float, length: float) -> str:
+    if period == HOUR:
+        return "vehicles in each hour" if length == HOUR else "veh/h"
+    return "counts of vehicles in each interval" if period == length else f"vehicles in {spell_length(period)}"
+
+
+def _stated(table: Table, column: int, length: float) -> Unit | None:
+    """By the column's header, or else the kind of export, or else the title."""
+    name, agency = table.titles[column].lower(), table.agency
+    if says(name, "vph|vphpl|pcph|pcphpl"):
+        return Unit(HOUR, "the header")
+    if period := _period(_RATE, name) or _period(_BARE_RATE, name):
+        return Unit(period, "the header")
+    if says(name, "hourly"):
+        return Unit(HOUR, "the header")
+    # A flow rate over 15 minutes is usually given in veh/h, and "I-5 S" is a road.
+    if (period := _period(_LENGTH, name)) and not says(name, "rate") and (period == length or "min" in name):
+        return Unit(period, "the header")
+    for pattern, period in ((agency.counted, length), (agency.hourly, HOUR)):
+        if pattern and re.fullmatch(pattern, name):
+            return Unit(period, f"the format of {agency.name}")
+    caption = table.caption.lower()
+    periods = {_period(_RATE, found[0]) for found in _RATE.finditer(caption)} | {HOUR * says(caption, "vph")}
+    if len(periods := periods & {HOUR, length}) == 1:
+        return Unit(HOUR if HOUR in periods else length, "the title")
+    if says(name, "counts?|tally|anzahl|aantal") or re.search(r"[ (\[]veh(icles)?[)\]]?$", name):
+        return Unit(length, "the header", is_doubtful=True)
+    return None
+
+
+def _period(pattern: re.Pattern[str], text: str) -> float | None:
+    if not (found := pattern.search(text)):
+        return None
+    unit = found["unit"]
+    return int(found["size"] or 1) * (60 if unit[0] == "m" else 1 if re.match("s(?!t)", unit) else HOUR)

@@ -1,0 +1,84 @@
+"""Part of stage 5: the rows that `demand.from` and `demand.to` pick."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...traffic.errors import InputError
+from .keys import CountsSection
+from .numbers import show, tidy
+from .times import Times
+from .timestamps import DAY, read_stamp
+
+TOLERANCE = 0.25  # s: times that are rounded when written, such as 0.08333 h, still count as even
+
+
+class Starts(NamedTuple):
+    """Rows of the table, and their times in seconds."""
+
+    rows: np.ndarray
+    local: np.ndarray
+    absolute: np.ndarray  # unmoved by a change of the clocks
+
+    @staticmethod
+    def joined(parts: Iterable["Starts"]) -> "Starts":
+        return Starts(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+
+class Bound(NamedTuple):
+    local: float
+    zone: float | None
+    is_daily: bool  # a clock time, on any day
+    place: str
+
+
+def read_bound(times: Times, key: str, value: float | str | None) -> Bound | None:
+    if value is None:
+        return None
+    text = tidy(show(value))
+    place = f"demand.{key} = {text}"
+    is_number = re.fullmatch(r"-?\d{1,14}(\.\d+)?", text)
+    stamp = times.scale.read(float(text)) if times.scale and is_number else read_stamp(text)
+    if stamp is None or (stamp.date and not times.is_dated):
+        example = f'"{times.spell(times.local[0])}"' if times.is_clock else times.written(0)
+        raise InputError(f"{place} is not like the file's times; write it as they are, such as {example}")
+    local = times.midnight(stamp.date, place) + (stamp.clock or 0.0)
+    zone = stamp.zone if times.has_zones else None
+    return Bound(local, zone, times.is_clock and stamp.date is None and local <= DAY, place)
+
+
+def find_window(
+    times: Times, starts: Starts, length: float, keys: CountsSection, marks_end: bool
+) -> tuple[float, float]:
+    """The absolute times at which the first and the last interval begin."""
+
+    def find(bound: Bound, among: np.ndarray, shift: float) -> np.ndarray:
+        """The rows that begin at the bound, or with a `shift` of one interval, end there; one for each time."""
+        edges = starts.local[among] if bound.zone is None else starts.absolute[among] + bound.zone
+        misses = edges + shift - bound.local
+        misses = np.abs((misses + DAY / 2) % DAY - DAY / 2 if bound.is_daily else misses)
+        if misses.min() > TOLERANCE:
+            nearest = starts.local[among].item(misses.argmin())
+            span = f"from {times.spell(nearest)} to {times.spell(nearest + length)}"
+            raise InputError(
+                f"{bound.place}, but {'no row of the window ends' if shift else 'no row begins'} then; choose "
+                f"another time (the nearest row lasts {span}{', as its time marks its end' * marks_end})"
+            )
+        found = among[misses <= TOLERANCE]
+        return found[np.unique(starts.absolute[found], return_index=True)[1]]
+
+    first, last = starts.absolute.min(), starts.absolute.max()
+    if bound := read_bound(times, "from", keys.start):
+        found = find(bound, np.arange(len(starts.rows)), 0.0)
+        if len(found) > 1:
+            rows = " and ".join(map(str, times.table.numbers[starts.rows[found[:2]]]))
+            cure = "add the date" if bound.is_daily else "add the offset"
+            raise InputError(
+                f"{bound.place} fits rows {rows}; {cure if times.is_dated else 'keep one of the days'}"
+            )
+        first = starts.absolute[found[0]]
+    if bound := read_bound(times, "to", keys.end):
+        last = starts.absolute[find(bound, np.flatnonzero(starts.absolute >= first), length)[0]]
+    return float(first), float(last)

@@ -1,0 +1,100 @@
+"""Write the folder that SUMO runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from ...traffic.freeway.road import Freeway
+from ...traffic.freeway.trips import FreewayDemand, draw_trips
+from ..markup import Element, add, root, write
+from ..one_lane.files import CONFIG_FILE
+from ..stations import LOOP_SHIFT
+from .drivers import CAR, TRUCK, Drivers
+from .edges import exit_edge, main_edge, origin_edge, run_up_edge
+from .network import network_xml
+
+NETWORK_FILE = "road.net.xml"
+COUNTS_FILE = "counts.xml"  # what the loops of the counted places write
+_PAST_START = 20.0  # m from the start of an edge to its loop: beyond the front of a truck that enters there
+
+
+class Place(NamedTuple):
+    """Where traffic was counted, and is counted again in SUMO."""
+
+    name: str
+    kind: Literal["entry", "on-ramp", "exit", "mainline"]
+    position: float  # m along the freeway
+    number: int = 0  # of an on-ramp or exit
+
+
+@dataclass(frozen=True, eq=False)
+class FreewaySetup:
+    """Everything about a run on a freeway but its meters."""
+
+    road: Freeway
+    drivers: Drivers
+    demand: FreewayDemand
+    seed: int
+    step: float  # s
+    duration: float | None  # s; None lasts until the last vehicle has left
+    places: Sequence[Place] = ()
+
+
+def write_freeway(setup: FreewaySetup, folder: Path) -> Path:
+    """Write the road, its seeded trips and their configuration, whose path is returned. Meters stay green."""
+    (folder / NETWORK_FILE).write_bytes(network_xml(setup.road))
+    write(_trips(setup), folder / "trips.rou.xml")
+    options: dict[str, object] = {"net-file": NETWORK_FILE, "route-files": "trips.rou.xml"}
+    if setup.places:
+        write(_loops(setup), folder / "road.add.xml")
+        options["additional-files"] = "road.add.xml"
+    if setup.duration:
+        options["end"] = setup.duration
+    options |= {
+        "step-length": setup.step,
+        "seed": setup.seed,
+        "time-to-teleport": -1,
+        "collision.mingap-factor": 0,
+        "collision.action": "warn",
+        "device.rerouting.adaptation-interval": 0,  # a trip has one way, whatever the traffic
+    }
+    config = root("configuration")
+    for name, value in options.items():
+        add(config, name, value=value)
+    write(config, folder / CONFIG_FILE)
+    return folder / CONFIG_FILE
+
+
+def _trips(setup: FreewaySetup) -> Element:
+    road, drivers, routes = setup.road, setup.drivers, root("routes")
+    add(routes, "vType", drivers.car, id=CAR, carFollowModel=drivers.model, color="0,114,178")
+    if setup.demand.trucks:
+        add(routes, "vType", drivers.truck, id=TRUCK, carFollowModel=drivers.model, vClass="truck", maxSpeed=70)
+    trips = draw_trips(road, setup.demand, setup.seed, setup.duration or setup.demand.span)
+    for id, (time, ramp, exit, is_truck) in enumerate(trips.tolist()):
+        ends = {"id": id, "depart": time, "from": origin_edge(road, ramp), "to": exit_edge(road, exit)}
+        add(routes, "trip", ends, type=TRUCK if is_truck else CAR, departLane="free", departSpeed="avg")
+    return routes
+
+
+def _loops(setup: FreewaySetup) -> Element:
+    """A loop's id is the place's index and the lane's."""
+    additional = root("additional")
+    for index, place in enumerate(setup.places):
+        edge, lanes, position = _cross_section(setup.road, place)
+        for lane in range(lanes):
+            where = {"id": f"count.{index}.{lane}", "lane": f"{edge}_{lane}", "pos": position + LOOP_SHIFT}
+            add(additional, "inductionLoop", where, period=setup.demand.interval, file=COUNTS_FILE)
+    return additional
+
+
+def _cross_section(road: Freeway, place: Place) -> tuple[str, int, float]:
+    """The edge, its number of lanes, and the position on it. An on-ramp is counted just past its meter."""
+    if place.kind == "on-ramp":
+        return run_up_edge(place.number), road.on_ramps[place.number - 1].lanes, _PAST_START
+    if place.kind == "exit":
+        return exit_edge(road, place.number), road.off_ramps[place.number - 1].lanes, _PAST_START
+    position = min(max(place.position, _PAST_START), road.length - _PAST_START)
+    segment = road.segment_at(position)
+    return main_edge(segment), len(segment.tracks), max(min(position, segment.end - 1) - segment.start, 0.0)

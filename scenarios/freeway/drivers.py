@@ -1,0 +1,60 @@
+"""From a freeway's [drivers] section to SUMO's parameters."""
+
+from dataclasses import dataclass
+from statistics import mode
+from typing import Any
+
+from ...networks.freeway.driver_fit import USUAL_DROP, Aim, calibrate, usual_capacity, within_reach
+from ...networks.freeway.drivers import Drivers, given_drivers
+from ...traffic.errors import InputError
+from ...traffic.freeway.road import Freeway
+from .schema import DriversSection
+
+
+@dataclass(frozen=True)
+class Choice:
+    drivers: Drivers
+    aim: Aim | None  # None if the user gave the parameters
+    warnings: tuple[str, ...] = ()
+
+    def filled(self) -> dict[str, Any]:
+        given = {"model": self.drivers.model, "parameters": dict(self.drivers.parameters)}
+        if self.aim is None:
+            return given
+        stated = {"capacity": self.aim.capacity, "capacity_drop": self.aim.drop}
+        return stated | {"fitted": {"aim": [*map(float, self.aim)], **given}}
+
+    def note(self) -> str:
+        values = ", ".join(f"{name}={value:g}" for name, value in self.drivers.parameters.items())
+        if self.aim is None:
+            return f"drivers: SUMO's {self.drivers.model} with {values or 'its defaults'}"
+        return (
+            f"drivers: {self.drivers.model} with {values}, for {self.aim.capacity:g} veh/h a lane and a drop of "
+            f"{100 * self.aim.drop:.3g} % at a merge on a {self.aim.lanes}-lane road"
+        )
+
+
+def choose_drivers(section: DriversSection, road: Freeway, trucks: float, step: float) -> Choice:
+    if section.model is not None or section.parameters is not None:
+        for key in "capacity", "capacity_drop":
+            if getattr(section, key) is not None:
+                raise InputError(
+                    f"drivers has {key} and SUMO's own model or parameters, which would change it; keep one kind"
+                )
+        return Choice(given_drivers(section.model or "Krauss", section.parameters or {}, step), None)
+    drop = USUAL_DROP if section.capacity_drop is None else section.capacity_drop
+    if drop >= 1:
+        raise InputError(f"drivers.capacity_drop is {drop:g}; give a share, such as {drop / 100:g} for {drop:g} %")
+    lanes = mode(len(road.segment_at(ramp.position).through) for ramp in road.on_ramps)
+    capacity = section.capacity or usual_capacity(road.free_speed, trucks)
+    aim = Aim(capacity, drop, lanes, road.free_speed, trucks, step)
+    if (fitted := section.fitted) and fitted.aim == list(aim):
+        return Choice(given_drivers(fitted.model, fitted.parameters, step, "drivers.fitted"), aim)
+    met = within_reach(
+        aim, keep_capacity=section.capacity is not None, keep_drop=section.capacity_drop is not None
+    )
+    warning = (
+        f"drivers: SUMO cannot give {aim.capacity:g} veh/h with a drop of {100 * aim.drop:.3g} % on this road, so "
+        f"the default gave way, to {met.capacity:g} veh/h and {100 * met.drop:.3g} %"
+    )
+    return Choice(calibrate(met), met, (warning,) if met != aim else ())

@@ -1,0 +1,123 @@
+"""A scenario on a generated freeway."""
+
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...analysis.measures.fit import flow_match
+from ...networks.freeway.files import COUNTS_FILE, FreewaySetup
+from ...simulators.sumo.attached import AttachedSite, RunSettings
+from ...simulators.sumo.counted import counts_table
+from ...simulators.sumo.freeway_input import FreewayInput, ramps_of, typical_car
+from ...simulators.sumo.launch import Launch
+from ...traffic.errors import InputError, RampmeterError
+from ...traffic.freeway.layout import lay_out
+from ...traffic.freeway.road import Freeway, FreewayOffRamp, FreewayOnRamp, Width
+from ...traffic.freeway.trips import MAX_TRIPS
+from ...traffic.observation import Site
+from ...traffic.record import RunRecord
+from ...traffic.settings import validate
+from ..attached import AttachedScenario
+from ..one_lane.scenario import DEFAULT_DURATION
+from ..scenario import Scenario
+from .demand import read_traffic
+from .drivers import choose_drivers
+from .schema import SEED, STEP, FreewayFile
+
+# Keys of the other roads that a user may well try here, and what takes their place.
+_ELSEWHERE = {
+    "vehicle.length": "drivers.parameters.length",
+    "vehicle.headway": "drivers.capacity, or drivers.parameters.tau",
+    "vehicle.standstill_gap": "drivers.parameters.minGap",
+    "vehicle.max_accel": "drivers.parameters.accel",
+    "vehicle.max_brake": "drivers.parameters.decel",
+    "vehicle.trucks": "fleet.trucks",
+    "road.trucks": "fleet.trucks",
+    "drivers.trucks": "fleet.trucks",
+    "demand.trucks": "fleet.trucks",
+    "demand.rate": "demand.flow, in veh/h",
+    "fleet.human_model": "drivers.model",
+    "fleet.human_parameters": "drivers.parameters",
+    "network.ramps": "policy.unmetered to leave on-ramps open",
+}
+
+
+class FreewayScenario(AttachedScenario):
+    """It has no SUMO files of its own until it is run or built."""
+
+    def _read(self) -> None:
+        _refuse_other_roads_keys(self.document)
+        self.keys = keys = validate(FreewayFile, self.document)
+        road, run = _road(keys), keys.run
+        seed = SEED if run.seed is None else run.seed
+        self._settle(keys.network, run, seed, run.step or STEP, run.duration, len(road.on_ramps))
+        self._choice = choose_drivers(keys.drivers, road, keys.fleet.trucks, self.step)
+        self._traffic = traffic = read_traffic(keys.demand, road, self.folder, self.duration or DEFAULT_DURATION)
+        demand = replace(traffic.demand, flows=traffic.demand.flows * (self.scale or 1), trucks=keys.fleet.trucks)
+        if (trips := demand.expected(self.duration or demand.span)) > MAX_TRIPS:
+            cure = "set demand.from and demand.to" if traffic.counts else "lower run.duration"
+            raise InputError(f"demand has about {trips:,.0f} vehicles, and the limit is {MAX_TRIPS:,}; {cure}")
+        drivers = self._choice.drivers
+        self.setup = FreewaySetup(road, drivers, demand, self.seed, self.step, self.duration, traffic.places)
+
+    def _layout(self, launch: Launch | None = None) -> AttachedSite:
+        return AttachedSite(ramps_of(self.setup.road), typical_car(self.setup), self.rules, False)
+
+    def site(self) -> Site:
+        return self._layout().site()
+
+    def notes(self) -> list[str]:
+        weaves = (f"on-ramp {on} and off-ramp {off} share a weaving lane" for on, off in self.setup.road.weaves)
+        return [*weaves, self._choice.note(), *self._traffic.notes]
+
+    def warnings(self) -> list[str]:
+        return [*self._choice.warnings, *self._traffic.warnings]
+
+    def _plan(self, run: RunSettings) -> FreewayInput:
+        return FreewayInput(self.setup, run)
+
+    def annotate(self, record: RunRecord, outputs: Path) -> None:
+        for outline, ramp in zip(record.summary["road"]["on_ramps"], self.setup.road.on_ramps, strict=True):
+            outline["name"] = ramp.name
+        record.summary["drivers"] = self._choice.filled()
+        if counts := self._traffic.counts:
+            record.counts = counts_table(self.setup, counts.flows * (self.scale or 1), outputs / COUNTS_FILE)
+            record.summary["flow_match"] = flow_match(record).round(2).to_dict("records")
+
+    def explain(self, error: RampmeterError) -> RampmeterError:
+        return error
+
+    def users_folder(self) -> None:
+        return None
+
+    def filled(self) -> dict[str, Any]:
+        document = self.keys.model_dump(by_alias=True, exclude_none=True)
+        if counts := self._traffic.counts:
+            document["demand"] |= counts.settled
+        document["drivers"] = self._choice.filled()
+        document["policy"] = dict(self._policy_section)
+        document["run"] |= {"seed": self.seed, "step": self.step}
+        return document
+
+    def _save_files(self, document: dict[str, Any], folder: Path) -> None:
+        if counts := self._traffic.counts:
+            counts.save(document["demand"], folder)
+
+    def named_in_errors(self) -> AbstractContextManager[None]:  # type: ignore[override]
+        return Scenario.named_in_errors(self)
+
+
+def _refuse_other_roads_keys(document: Any) -> None:
+    for place, instead in _ELSEWHERE.items():
+        section, key = place.split(".")
+        if isinstance(document.get(section), dict) and key in document[section]:
+            raise InputError(f"{place} is not a key of a freeway; use {instead}")
+
+
+def _road(keys: FreewayFile) -> Freeway:
+    road = keys.road
+    on_ramps = [FreewayOnRamp(**ramp.model_dump()) for ramp in road.on_ramps]
+    off_ramps = [FreewayOffRamp(**ramp.model_dump()) for ramp in road.off_ramps]
+    widths = [Width(**width.model_dump()) for width in road.sections]
+    return lay_out(road.length, road.lanes, keys.vehicle.free_speed, on_ramps, off_ramps, widths)

@@ -1,0 +1,111 @@
+"""The keys of a freeway's scenario file, with their defaults and limits."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from ...fielddata.tables.keys import ANY_CASE, CountsSection, Name
+from ...traffic.freeway.layout import SHORTEST_LANE
+from ...traffic.freeway.road import MAX_LANES, MAX_LENGTH, FreewayOnRamp
+from ...traffic.record import FORMAT
+from ...traffic.settings import Section
+from ..attached import MeterSection, NetworkRunSection
+from ..one_lane.schema import Flow, Share
+
+SEED = 1
+STEP = 0.5  # s
+
+
+def _printable(name: str) -> str:
+    if not (name := " ".join(name.split())) or len(name) > 60 or not name.isprintable():
+        raise ValueError("use a name of 1 to 60 printable characters")
+    return name
+
+
+RampName = Annotated[Name, AfterValidator(_printable)]
+Metres = Annotated[float, AfterValidator(lambda metres: round(metres, 2))]  # SUMO's networks have centimetres
+Lanes = Annotated[int, Field(ge=1, le=MAX_LANES)]
+RampLanes = Annotated[int, Field(ge=1, le=2)]
+LaneLength = Annotated[float, Field(ge=SHORTEST_LANE, le=5000)]
+
+
+class FreewayOnRampSection(Section):
+    position: Metres
+    storage: int = Field(default=FreewayOnRamp.storage, ge=4, le=1000)
+    lanes: RampLanes = FreewayOnRamp.lanes
+    acceleration_lane: LaneLength | None = None
+    length: float = Field(default=FreewayOnRamp.length, ge=30, le=1000)
+    name: RampName | None = None
+
+
+class OffRampSection(Section):
+    position: Metres
+    lanes: RampLanes = 1
+    deceleration_lane: LaneLength | None = None
+    name: RampName | None = None
+
+
+class WidthSection(Section):
+    position: Metres
+    lanes: Lanes
+
+
+# A ramp with nothing else to say may be written as its position.
+_BY_POSITION = BeforeValidator(lambda it: {"position": it} if isinstance(it, int | float | str) else it)
+
+
+class FreewayRoadSection(Section):
+    shape: Annotated[Literal["freeway"], ANY_CASE]
+    length: Annotated[Metres, Field(gt=0, le=MAX_LENGTH)]
+    lanes: Lanes
+    on_ramps: list[Annotated[FreewayOnRampSection, _BY_POSITION]] = []
+    off_ramps: list[Annotated[OffRampSection, _BY_POSITION]] = []
+    sections: list[WidthSection] = Field(default=[], max_length=300)
+
+
+class FreewayVehicleSection(Section):
+    free_speed: float = Field(default=29.0, ge=10, le=45)
+
+
+class FreewayFleetSection(Section):
+    trucks: Share = 0.0
+
+
+class FittedSection(Section):
+    """What a saved scenario keeps of its drivers, so that a later release with another fit repeats its run."""
+
+    aim: list[float]
+    model: str
+    parameters: dict[str, float]
+
+
+class DriversSection(Section):
+    capacity: float | None = Field(default=None, gt=0)
+    capacity_drop: float | None = Field(default=None, ge=0)
+    fitted: FittedSection | None = None
+    model: str | None = None
+    parameters: dict[str, float] | None = None
+
+
+class StationSection(Section):
+    position: Metres
+    column: Name
+
+
+class FreewayDemandSection(CountsSection):
+    flow: Flow | list[Flow] | None = None
+    routing: list[list[Share]] | None = None
+    exits: list[int | float | str] | None = None  # columns of the file, or else flows
+    mainline: list[StationSection] | None = Field(default=None, max_length=300)
+
+
+class FreewayFile(Section):
+    format: int = FORMAT
+    road: FreewayRoadSection
+    vehicle: FreewayVehicleSection = FreewayVehicleSection()
+    fleet: FreewayFleetSection = FreewayFleetSection()
+    drivers: DriversSection = DriversSection()
+    demand: FreewayDemandSection
+    network: MeterSection = MeterSection()
+    policy: dict[str, Any] = {}  # each policy checks its own keys
+    run: NetworkRunSection = NetworkRunSection()

@@ -1,0 +1,87 @@
+"""Open a scenario by its file or its bundled name."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .. import sumo_configs
+from ..fielddata.tables.textfile import parse_toml, read_text
+from ..traffic.errors import InputError, suggest
+from .one_lane.scenario import OneLaneScenario
+from .overrides import override
+from .scenario import SCENARIO_FILE, Scenario
+
+BUNDLED = Path(sumo_configs.__file__).parent
+MAX_MEGABYTES = 5
+_SUMO_SUFFIXES = (".sumocfg", ".cfg", ".xml", ".gz")
+
+
+def bundled() -> dict[str, Path]:
+    return {path.stem: path for path in sorted([*BUNDLED.glob("*.toml"), *BUNDLED.glob("*/*.sumocfg")])}
+
+
+def load_scenario(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a scenario, and check it whole.
+
+    Args:
+        source: A scenario file, a `.sumocfg`, a run folder, or a bundled name such as `"ring"`.
+        overrides: Values by their keys, in the units of a scenario file: metres, seconds and veh/h. None leaves
+            a key as it is.
+
+    Raises:
+        InputError: With the place, the cause and the cure of the first mistake.
+
+    Example:
+        ```python
+        scenario = load_scenario("ring", {"demand.flow": 600, "policy.name": "alinea"})
+        ```
+    """
+    path = _find(source)
+    name = str(source) if path.is_relative_to(BUNDLED) else str(path)
+    text = "<" if path.suffix.lower() in _SUMO_SUFFIXES else read_text(path, MAX_MEGABYTES)
+    is_sumo = text.lstrip().startswith("<")
+    folder = path.parent.resolve() if is_sumo else path.resolve().parent  # SUMO follows no link to a config
+    try:
+        document = {"network": {"config": path.name}} if is_sumo else parse_toml(text)
+        document = override(document, overrides or {}, folder)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if _is_freeway(document):
+        from .freeway.scenario import FreewayScenario
+
+        return FreewayScenario(document, name, folder)
+    if "network" not in document:
+        return OneLaneScenario(document, name, folder)
+    from .attached import AttachedScenario
+
+    return AttachedScenario(document, name, folder)
+
+
+def on_one_lane_road(scenario: Scenario, purpose: str) -> OneLaneScenario:
+    """Refuse a user's own network for what needs our geometry."""
+    if _is_freeway(scenario.document):
+        raise InputError(
+            f'{scenario.name}: {purpose} needs a road of one lane; use road.shape "ring" or "straight"'
+        )
+    if not isinstance(scenario, OneLaneScenario):
+        raise InputError(
+            f"{scenario.name}: {purpose} needs a generated road; give a scenario with a [road] section"
+        )
+    return scenario
+
+
+def _is_freeway(document: Mapping[str, Any]) -> bool:
+    """No other road has `lanes`, so with it a missing or misspelt shape is told as such."""
+    road = document.get("road")
+    return isinstance(road, Mapping) and (str(road.get("shape")).strip().lower() == "freeway" or "lanes" in road)
+
+
+def _find(source: str | Path) -> Path:
+    path = Path(source)
+    if not path.is_file() and str(source) in bundled():
+        return bundled()[str(source)]
+    if path.is_dir():
+        return path / SCENARIO_FILE
+    if not path.exists():
+        raise InputError(f"{source}: no such file or bundled scenario; {suggest(str(source), bundled())}")
+    return path

@@ -1,0 +1,1 @@
+"""A scenario on a ring or a straight road of one lane."""

@@ -1,0 +1,125 @@
+"""What all scenarios share: a checked document, its policy, overrides, and saving."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import tomli_w
+
+from ..controllers.policy import Policy
+from ..traffic.errors import InputError, RampmeterError
+from ..traffic.observation import Site
+from ..traffic.record import FORMAT, RunRecord
+from .overrides import override
+from .policy_section import PolicySection, with_plugin_read
+
+if TYPE_CHECKING:
+    from ..simulators.simulation import SumoInput
+    from ..simulators.sumo.launch import Launch
+
+SCENARIO_FILE = "scenario.toml"
+
+
+class Scenario(ABC):
+    """A scenario that has been checked whole. It never changes: `with_overrides` makes another."""
+
+    def __init__(self, document: Mapping[str, Any], name: str, folder: Path) -> None:
+        self.name = name  # for messages
+        self.folder = folder  # where its relative paths start
+        with self.named_in_errors():
+            if document.get("format", FORMAT) != FORMAT:
+                raise InputError(
+                    f"format is {document['format']!r}, and this rampmeter reads {FORMAT}; upgrade it"
+                )
+            self.document = with_plugin_read(document, folder)  # as the user wrote it
+            self._policy = policy = PolicySection(self.document.get("policy", {}), folder)
+            self.policy_name, self.policy_settings = policy.name, policy.settings
+            self._policy_section = policy.filled
+            self._read()
+            self.make_policy()  # it may not suit the site
+
+    @abstractmethod
+    def _read(self) -> None:
+        """Check the document, and keep what it means."""
+
+    @abstractmethod
+    def filled(self) -> dict[str, Any]:
+        """The document with every value filled in."""
+
+    @abstractmethod
+    def site(self) -> Site: ...
+
+    @abstractmethod
+    def prepare(self, launch: "Launch") -> "tuple[SumoInput, Policy]":
+        """What a simulation needs for one run. Whatever can be refused is refused here."""
+
+    def annotate(self, record: RunRecord, outputs: Path) -> None:  # noqa: B027
+        """Add to a finished record. `outputs` is the folder of the files that the scenario had SUMO write."""
+
+    def explain(self, error: RampmeterError) -> RampmeterError:
+        """An error of a run, as the user should read it."""
+        return error
+
+    def users_folder(self) -> Path | None:
+        """Where the user's own SUMO files lie, among which we write nothing."""
+        return None
+
+    def notes(self) -> list[str]:
+        """How the input was understood, for the user to check."""
+        return []
+
+    def warnings(self) -> list[str]:
+        """What a user should know before trusting a run."""
+        return []
+
+    def with_overrides(self, overrides: Mapping[str, Any]) -> Self:
+        """A copy with other values.
+
+        Args:
+            overrides: Values by their keys, in the units of a scenario file. None leaves a key as it is.
+
+        Example:
+            ```python
+            busier = load_scenario("ring").with_overrides({"demand.flow": 900, "policy.cycle": 5})
+            ```
+        """
+        if all(value is None for value in overrides.values()):
+            return self
+        with self.named_in_errors():
+            document = override(self.document, overrides, self.folder)
+        return type(self)(document, self.name, self.folder)
+
+    def make_policy(self) -> Policy:
+        """A fresh policy, for one run."""
+        return self._policy.make(self.site())
+
+    def save(self, folder: Path) -> Path:
+        """Write the filled scenario, and the files that it needs, so that `folder` alone repeats the run."""
+        document = self.filled()
+        folder.mkdir(parents=True, exist_ok=True)
+        self._policy.save(document["policy"], folder)
+        self._save_files(document, folder)
+        (folder / SCENARIO_FILE).write_text(tomli_w.dumps(document), encoding="utf-8")
+        return folder / SCENARIO_FILE
+
+    def _save_files(self, document: dict[str, Any], folder: Path) -> None:  # noqa: B027
+        """Copy the files that the document names into `folder`, and point the document at the copies."""
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """Put this scenario's name before any complaint about input."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from error.__cause__
+
+    blamed = named_in_errors  # its name in release 0.1.0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A plug-in's class cannot be pickled, so another process reads the document again."""
+        return type(self), (self.document, self.name, self.folder)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name} under {self.policy_name}>"

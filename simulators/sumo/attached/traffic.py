@@ -1,0 +1,168 @@
+"""An attached road as its meters see it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....controllers.policy import Policy
+from ....networks.attached.fitting import loops_of, stations_of
+from ....networks.attached.site import AttachedSite
+from ....traffic.observation import Disturbance, Reading, Stations, Stream
+from ....traffic.record import whole_steps
+from ..detectors import Detectors, Updates
+from ..session import Session
+from .loops import LoopOccupancy, Occupancy
+from .meter import Head, Meter
+from .signals import lights_of
+from .trips import Trips
+
+if TYPE_CHECKING:
+    from .gaps import Gaps
+
+_SELDOM = 4  # slot steps between checks that can wait
+
+
+class AttachedTraffic:
+    """Implements `Traffic`. A decision sees the state at the start of its step, and takes effect in that step."""
+
+    def __init__(
+        self, layout: AttachedSite, policy: Policy, session: Session, trips: Trips, step: float, stations: bool
+    ) -> None:
+        ramps, api = layout.ramps, session.api
+        self.layout, self.policy, self.api, self.trips = layout, policy, api, trips
+        self.time = 0.0
+        self.now = 0.0  # SUMO's time, from the begin
+        self.lights = lights_of(api, ramps, policy.keeps_programs)
+        self.meters = [
+            Meter(session, ramp, ramp.signal and self.lights[ramp.signal.id], trips, policy, layout.vehicle)
+            for ramp in ramps
+        ]
+        self.queues, self.arrived = [0] * len(ramps), [0] * len(ramps)
+        self.loops = LoopOccupancy(session, [loops_of(ramp).through for ramp in ramps], trips.begin)
+        zones = stations_of(ramps) if stations else ()
+        self.detectors = Detectors(api, zones, policy.site.ramps, policy.period, step)
+        self._occupancy, self._updates = Occupancy(self.loops), Updates(policy.period, step)
+        self._interval, self._next_look = whole_steps(policy.period, step), 1
+        self._queue_of = {edge: (it.queue, far) for it in self.meters for edge, far in it.queue.edges.items()}
+        self._heads: dict[int, Head | None] = {}  # in this step
+
+    @cached_property
+    def gaps(self) -> "list[Gaps]":
+        """Made when first asked for, since they need numba, which is slow to load."""
+        from .gaps import Gaps
+
+        layout = self.layout
+        return [
+            Gaps(self.api, ramp, layout.vehicle_at(ramp), lanes, layout.rules.dead_band)
+            for ramp, lanes in zip(layout.ramps, layout.sections(), strict=True)
+        ]
+
+    def after_step(self, steps: int, began: float, now: float) -> list[int]:
+        """Follow a step. Returns the ramps whose queues were empty, and are so no longer."""
+        self.now = now
+        self._heads.clear()
+        self.loops.after_step(now)
+        if steps >= self._next_look:
+            self._read_detectors(steps)
+        woken = []
+        for index, meter in enumerate(self.meters):
+            if meter.after_step(began, now):
+                if not self.queues[index]:
+                    woken.append(index)
+                self.queues[index], self.arrived[index] = len(meter.queue.waiting), meter.queue.arrived
+        return woken
+
+    def _read_detectors(self, steps: int) -> None:
+        if steps % self._interval == 0:
+            self.detectors.read(self.now)
+        if self._updates.is_next(self.now):
+            self._occupancy.close()
+            self.detectors.show()
+        self._next_look = min(steps - steps % self._interval + self._interval, self._updates.quiet_steps)
+
+    def begin_slot_step(self, step: int) -> None:
+        for light in self.lights.values():
+            light.check()
+        if step % _SELDOM == 0:
+            for meter in self.meters:
+                meter.check_for_stopping_short()
+        self.read_backlog()
+
+    def end_update(self, count: int) -> None:
+        for index, meter in enumerate(self.meters):
+            meter.set_off(self.policy.is_off(index), self.now)
+            self.queues[index] = len(meter.queue.waiting)
+        self._heads.clear()
+
+    def read_backlog(self) -> None:
+        new, gone = self.trips.read_backlog(self.now)
+        for trip in new:
+            if trip.origin in self._queue_of:
+                queue, distance = self._queue_of[trip.origin]
+                queue.join(trip, trip.wanted, distance)
+        for trip in gone:
+            if trip.on_ramp and math.isnan(trip.released):
+                self.meters[trip.on_ramp - 1].queue.forget(trip)
+        if new or gone:
+            self.queues[:] = [len(meter.queue.waiting) for meter in self.meters]
+            self.arrived[:] = [meter.queue.arrived for meter in self.meters]
+
+    @contextmanager
+    def without_side_effects(self, time: float) -> Iterator[None]:
+        before, self.time = self.time, time
+        try:
+            yield
+        finally:
+            self.time = before
+
+    def head(self, ramp: int) -> Head | None:
+        if ramp not in self._heads:
+            self._heads[ramp] = self.meters[ramp].head()
+        return self._heads[ramp]
+
+    def release(self, ramp: int) -> None:
+        head = self._heads.pop(ramp)
+        assert head
+        self.meters[ramp].release(head, self.now)
+        self.queues[ramp] -= 1
+
+    def poll_queues(self) -> Sequence[int]:
+        return self.queues
+
+    # With nobody at the line there is no gap to judge, and the interlock is what holds the ramp.
+    def leader_margin(self, ramp: int) -> float:
+        return self.gaps[ramp].leader_margin(head) if (head := self.head(ramp)) else math.inf
+
+    def merge_margin(self, ramp: int) -> float:
+        return self.gaps[ramp].merge_margin(head, False) if (head := self.head(ramp)) else math.inf
+
+    def roadside_margin(self, ramp: int) -> float:
+        return self.gaps[ramp].merge_margin(head, True) if (head := self.head(ramp)) else math.inf
+
+    # The gaps above already count every vehicle, at its real speed.
+    sensed_leader_margin, sensed_merge_margin = leader_margin, roadside_margin
+
+    def stream(self, ramp: int) -> Stream:
+        return Stream(human_share=1.0, speed=self.gaps[ramp].stream_speed())
+
+    def ramps_passed(self, ramp: int) -> int | None:
+        return None  # nobody reports an exit
+
+    def disturbance(self, listeners: int = 1) -> Disturbance:
+        return Disturbance(*np.array([gaps.disturbance() for gaps in self.gaps]).T)
+
+    def is_free_flow(self) -> bool:
+        return not self.disturbance().speed.any()
+
+    def occupancy(self, ramp: int) -> float:
+        return self._occupancy.values[ramp]
+
+    def stations(self, ramp: int) -> Stations[Reading]:
+        return self.detectors.stations(ramp)
+
+    def head_wait(self, ramp: int) -> float:
+        return self.meters[ramp].queue.head_wait(self.time)

@@ -1,0 +1,82 @@
+"""What a run notes down as it goes, besides what its meters do."""
+
+from array import array
+
+import numpy as np
+import pandas as pd
+
+from ....networks.one_lane.layout import merge_loop
+from ....traffic.compiled import kernel
+from ....traffic.one_lane.dynamics import measures
+from ....traffic.one_lane.setup import Setup
+from ....traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table, whole_steps
+from ..sampling import SAMPLE, Trajectories
+from .cars import Cars
+
+
+class OneLaneRecorder:
+    def __init__(self, setup: Setup, cars: Cars) -> None:
+        self.cars, self.ramps = cars, setup.road.on_ramps
+        self.sample_steps = whole_steps(SAMPLE_PERIOD, setup.step)
+        self.flow_steps = whole_steps(FLOW_PERIOD, setup.step)
+        self.free_flow_since: float | None = None
+        self._trajectories = Trajectories(setup.trajectory_rows)
+        self._flows = array("d")
+        self._encounters, self._encounter_times = bytearray(), array("d")
+
+    def note(self) -> None:
+        """Call it at time 0 and after every step."""
+        cars = self.cars
+        if not cars.is_calm and self.free_flow_since is not None and not self._is_free_flow():
+            self.free_flow_since = None
+        if cars.steps % self.sample_steps == 0:
+            self._sample(cars.steps // self.sample_steps)
+        if cars.steps % self.flow_steps == 0 and cars.steps:
+            self._read_loops()
+
+    def _is_free_flow(self) -> bool:
+        return measures.is_free_flow(self.cars.read(), self.cars.ramps, self.cars.course, False)
+
+    def _sample(self, count: int) -> None:
+        cars = self.cars
+        if self.free_flow_since is None and self._is_free_flow():
+            self.free_flow_since = round(cars.time, 3)
+        found = measures.encounters(cars.read(), cars.ramps, cars.course)
+        self._encounters += found.tobytes()
+        self._encounter_times.extend([cars.time] * len(found))
+        if self._trajectories.wants(count):
+            self._trajectories.add(count, cars.time, snapshot(cars.array, self.ramps[0].number))
+
+    def _read_loops(self) -> None:
+        session, period = self.cars.session, self.flow_steps * self.cars.course.step
+        occupancies = session.occupancies([*map(merge_loop, self.ramps)], period)
+        for ramp, occupancy in zip(self.ramps, occupancies, strict=True):
+            flow = session.api.inductionloop.getLastIntervalVehicleNumber(merge_loop(ramp)) * 3600 / period
+            self._flows.extend((self.cars.time, ramp.number, flow, occupancy))
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        pairs = np.frombuffer(self._encounters, measures.ENCOUNTER)
+        encounters = {
+            "time": np.array(self._encounter_times),
+            "on_ramp": pairs["ramp"] + self.ramps[0].number,
+            "kind": np.array(["following", "merging"], dtype=object)[pairs["is_merging"].astype(int)],
+            **{name: pairs[name] for name in ("follower", "leader", "gap", "closing_speed")},
+        }
+        return {
+            "flows": table("flows", np.array(self._flows).reshape(-1, 4)),
+            "trajectories": self._trajectories.table(),
+            "encounters": table("encounters", encounters),
+        }
+
+
+@kernel
+def snapshot(cars: np.ndarray, first_ramp: int) -> np.ndarray:
+    rows = np.empty(len(cars), SAMPLE)
+    count = 0
+    for car in cars:
+        if not car.in_meter:
+            row = rows[count]
+            row.vehicle, row.position, row.speed, row.mode = car.id, car.position, car.speed, car.mode
+            row.on_ramp = car.ramp + first_ramp if car.past_merge < 0 else -1
+            count += 1
+    return rows[:count]

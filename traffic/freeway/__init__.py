@@ -1,0 +1,1 @@
+"""A freeway of several lanes: its ramps and its demand, whatever the engine."""
