@@ -20,11 +20,12 @@ def bundled() -> dict[str, Path]:
     return {path.stem: path for path in sorted([*BUNDLED.glob("*.toml"), *BUNDLED.glob("*/*.sumocfg")])}
 
 
-def load_scenario(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
+def load_scenario(source: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Read a scenario, and check it whole.
 
     Args:
-        source: A scenario file, a `.sumocfg`, a run folder, or a bundled name such as `"ring"`.
+        source: A scenario file, a `.sumocfg`, a run folder, a bundled name such as `"ring"`, or a scenario that
+            is already loaded.
         overrides: Values by their keys, in the units of a scenario file: metres, seconds and veh/h. None leaves
             a key as it is.
 
@@ -36,6 +37,8 @@ def load_scenario(source: str | Path, overrides: Mapping[str, Any] | None = None
         scenario = load_scenario("ring", {"demand.flow": 600, "policy.name": "alinea"})
         ```
     """
+    if isinstance(source, Scenario):
+        return source.with_overrides(overrides or {})
     path = _find(source)
     name = str(source) if path.is_relative_to(BUNDLED) else str(path)
     text = "<" if path.suffix.lower() in _SUMO_SUFFIXES else read_text(path, MAX_MEGABYTES)

@@ -132,6 +132,12 @@ def test_a_misspelt_bundled_name_gets_the_right_one():
         load_scenario("morning-peek")
 
 
+def test_a_loaded_scenario_loads_as_itself_or_with_the_overrides():
+    ring = load_scenario("ring")
+    assert load_scenario(ring) is ring
+    assert load_scenario(ring, {"run.seed": 7}).filled() == load_scenario("ring", {"run.seed": 7}).filled()
+
+
 def test_overrides_read_as_toml_and_drop_their_rivals():
     texts = ["Demand.Flow=[600, 0, 0]", "road.on_ramps.2.length=30", "policy.name=fcq"]
     scenario = load_scenario("ring-short")
