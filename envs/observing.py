@@ -1,11 +1,10 @@
 """What an agent is shown."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..traffic.observation import Observation, Reading, Site, Station
+from ..traffic.observation import Observation, Site, mean_speed
 
 FEATURES = 14  # numbers for each ramp
 LARGEST = 2.0  # of any of them
@@ -60,7 +59,12 @@ def observe_ramp(state: State, ramp: int) -> list[float]:
     """
     traffic, site, values = state.traffic, state.site, []
     for reading, station in zip(traffic.stations(ramp), site.stations[ramp], strict=True):
-        values += _scaled(reading, station)
+        # Until its first period has ended, a station reads as an empty road.
+        flow, occupancy = (
+            sum(it for it in lanes.tolist() if it > 0) for lanes in (reading.flow, reading.occupancy)
+        )
+        speed = mean_speed(reading, station, capped=False)
+        values += flow / station.lanes / _FLOW, speed / station.speed_limit, occupancy / station.lanes / 100
     queue, wait, capacity = traffic.queues[ramp], traffic.head_wait(ramp), site.capacities[ramp]
     values += (
         queue / (queue + (site.storage[ramp] or _STORAGE)),
@@ -74,14 +78,3 @@ def observe_ramp(state: State, ramp: int) -> list[float]:
 
 def observe_ramps(state: State) -> list[float]:
     return [value for ramp in state.ramps for value in observe_ramp(state, ramp)]
-
-
-def _scaled(reading: Reading, station: Station) -> tuple[float, float, float]:
-    """A station that nobody passed, or that has yet to measure, reads as an empty road at its speed limit."""
-    flows, speeds, occupancies = (values.tolist() for values in reading)
-    if math.isnan(flows[0]):
-        return 0.0, 1.0, 0.0
-    seen = [(speed, weight) for speed, weight in zip(speeds, occupancies, strict=True) if weight > 0 <= speed]
-    covered = sum(weight for _, weight in seen)
-    speed = sum(speed * weight for speed, weight in seen) / covered if seen else station.speed_limit
-    return sum(flows) / station.lanes / _FLOW, speed / station.speed_limit, covered / station.lanes / 100

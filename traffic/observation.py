@@ -29,6 +29,19 @@ class Reading(NamedTuple):
     occupancy: np.ndarray  # % of the stretch that vehicles covered
 
 
+def mean_speed(reading: Reading, station: Station, *, capped: bool = True) -> float:
+    """The mean over the vehicles of all lanes, in m/s; if `capped`, at most the speed limit.
+
+    A station that nobody passed, or that has yet to measure, gives its speed limit.
+    """
+    total = covered = 0.0
+    for speed, occupancy in zip(reading.speed.tolist(), reading.occupancy.tolist(), strict=True):
+        if speed >= 0:  # NaN where nobody drove
+            total, covered = total + speed * occupancy, covered + occupancy
+    mean = total / covered if covered else station.speed_limit
+    return min(mean, station.speed_limit) if capped else mean
+
+
 class Stations(NamedTuple, Generic[Value]):
     """One value for each of the three stations of a merge."""
 
@@ -38,7 +51,7 @@ class Stations(NamedTuple, Generic[Value]):
 
 
 class SlotNeeds(NamedTuple):
-    """How a ramp of a generated road lies among the slots."""
+    """How a ramp of a one-lane road lies among the slots."""
 
     ahead: int  # slots that a release needs free of mainline vehicles, ahead of its own
     behind: int
@@ -48,7 +61,7 @@ class SlotNeeds(NamedTuple):
 class Stream(NamedTuple):
     """The traffic near a merge, as roadside sensors see it."""
 
-    human_share: float  # of the vehicles in the merging area; 0 if it is empty. Always 1 on an attached road
+    human_share: float  # of the vehicles in the merging area; 0 if it is empty. Always 1 off a one-lane road
     speed: float  # the mean on the mainline beside and just past the ramp, over the free speed; 1 if it is empty
 
 
@@ -66,7 +79,7 @@ class Site:
         stations: The `upstream`, `along` and `downstream` station of each merge, each with its `start` and
             `end` in m past the merge point, its `lanes`, and its `speed_limit` in m/s.
         slot_needs: The slots `ahead` of its own and `behind` it that a release needs free, and the `steps_to_next`
-            ramp that a slot takes. Empty on an attached road, which has no slots.
+            ramp that a slot takes. Empty on a freeway or an attached road, which have no slots.
     """
 
     ramps: tuple[int, ...]
@@ -88,11 +101,8 @@ class Disturbance(NamedTuple):
     shortfall: np.ndarray  # worst S − y, plus worst predicted, in the policy's `disturbance_window`
 
 
-class Observation(Protocol):
-    """The traffic now. Asking twice gives the same answer.
-
-    A `ramp` is an index, from 0. A margin is a gap less its safety distance, in metres, and is infinite where
-    there is no other vehicle.
+class DetectorObservation(Protocol):
+    """What queues and roadside detectors show now. Any engine can answer these. A `ramp` is an index, from 0.
 
     Attributes:
         time: Seconds since the start.
@@ -108,12 +118,37 @@ class Observation(Protocol):
         """The queue lengths, at the cost of one message from each vehicle in them."""
         ...
 
+    def occupancy(self, ramp: int) -> float:
+        """The occupancy in %, at the loop downstream of the merge, over the policy's last period."""
+        ...
+
+    def stations(self, ramp: int) -> Stations[Reading]:
+        """The merge's detectors over the policy's last period. A policy must set `reads_stations` to ask.
+
+        Returns:
+            The readings `upstream` of the merge, `along` it and `downstream`. Each has `flow` in veh/h, `speed`
+                in m/s and `occupancy` in %, as arrays by lane from the kerb. All are NaN in the first period, and
+                so is the speed of an empty lane.
+        """
+        ...
+
+    def head_wait(self, ramp: int) -> float:
+        """The seconds that the head of the queue has lost there so far; 0 if nobody waits."""
+        ...
+
+
+class VehicleObservation(Protocol):
+    """The questions that only an engine with single vehicles can answer. A `ramp` is an index, from 0.
+
+    A margin is a gap less its safety distance, in metres, and is infinite where there is no other vehicle.
+    """
+
     def leader_margin(self, ramp: int) -> float:
-        """Of the head of the queue to its leader, among connected vehicles."""
+        """The margin from the head of the queue to its leader, among connected vehicles."""
         ...
 
     def merge_margin(self, ramp: int) -> float:
-        """The worst predicted if the head of the queue went now, among connected vehicles.
+        """The worst margin predicted if the head of the queue went now, among connected vehicles.
 
         It covers the virtual leader and follower, from merging to the end of the acceleration lane.
         """
@@ -140,27 +175,16 @@ class Observation(Protocol):
         ...
 
     def disturbance(self, listeners: int = 1) -> Disturbance:
-        """Each connected vehicle reports to so many meters."""
+        """How far traffic is from free flow. Each connected vehicle sends a message to `listeners` meters."""
         ...
 
     def is_free_flow(self) -> bool:
         """Whether no connected vehicle is disturbed, or predicted to be."""
         ...
 
-    def occupancy(self, ramp: int) -> float:
-        """In %, at the loop downstream of the merge, over the policy's last period."""
-        ...
 
-    def stations(self, ramp: int) -> Stations[Reading]:
-        """The merge's detectors over the policy's last period. A policy must set `reads_stations` to ask.
+class Observation(DetectorObservation, VehicleObservation, Protocol):
+    """The traffic now: everything in `DetectorObservation` and in `VehicleObservation`.
 
-        Returns:
-            The readings `upstream` of the merge, `along` it and `downstream`. Each has `flow` in veh/h, `speed`
-                in m/s and `occupancy` in %, as arrays by lane from the kerb. All are NaN in the first period, and
-                so is the speed of an empty lane.
-        """
-        ...
-
-    def head_wait(self, ramp: int) -> float:
-        """The seconds that the head of the queue has lost there so far; 0 if nobody waits."""
-        ...
+    Asking twice gives the same answer.
+    """

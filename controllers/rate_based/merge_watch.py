@@ -3,7 +3,7 @@
 from collections import deque
 from statistics import fmean
 
-from ...traffic.observation import Reading, Station, Stations
+from ...traffic.observation import Reading, Station, Stations, mean_speed
 
 PERIOD = 10.0  # s between readings
 LOOK_AHEAD = 20.0  # s: about what a vehicle takes from the meter into the mainline
@@ -16,15 +16,6 @@ SLOW = 0.85  # of the first critical speed: a merge that stays below this has br
 NO_DROP = 0.93  # of its capacity: a merge that still carries this much has lost nothing
 DROP = 0.9
 MARGIN = 0.7  # of a speed that did no harm: the next critical speed
-
-
-def mean_speed(reading: Reading, station: Station) -> float:
-    """Over the vehicles of all lanes, in m/s. An empty stretch counts as free."""
-    speed = covered = 0.0
-    for lane_speed, occupancy in zip(reading.speed.tolist(), reading.occupancy.tolist(), strict=True):
-        if lane_speed >= 0:  # NaN where nobody drove
-            speed, covered = speed + lane_speed * occupancy, covered + occupancy
-    return min(speed / covered, station.speed_limit) if covered else station.speed_limit
 
 
 class MergeWatch:
