@@ -11,6 +11,7 @@ from typing import Any
 
 from ..analysis.bottlenecks.diagnosis import Findings, examine, plain_figures
 from ..analysis.bottlenecks.verdict import Verdict, judge_merge, judge_road
+from ..scenarios.loading import load_scenario
 from ..scenarios.one_lane.scenario import OneLaneScenario
 from ..scenarios.scenario import Scenario
 from ..traffic.errors import RunError
@@ -21,7 +22,7 @@ from .sweeps.sweeping import sweep
 PERIOD = 30.0  # s, of the stations' readings
 JSON_FILE = "diagnosis.json"
 PAGE_FILE = "diagnosis.html"
-_TRAJECTORY_ROWS = 100_000  # a generated road's speeds come from its trajectories
+_TRAJECTORY_ROWS = 100_000  # a one-lane road's speeds come from its trajectories
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Diagnosis:
 
 
 def diagnose(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     seeds: int | Iterable[int] = 10,
     out: str | Path | None = None,
     *,
@@ -71,7 +72,7 @@ def diagnose(
     """Find out whether metering can help, from runs with no meter. The scenario's own policy is not used.
 
     Args:
-        scenario: Any that `run` takes.
+        scenario: Any road, as a bundled name, a file or a loaded scenario.
         seeds: A list, or a count that starts at the scenario's own seed.
         out: A folder for the runs, `diagnosis.json` and `diagnosis.html`. Runs that it holds are not made again.
         jobs: Runs at once; by default one for each core.
@@ -84,10 +85,11 @@ def diagnose(
 
     Example:
         ```python
-        diagnosis = diagnose(load_scenario("my.sumocfg"), seeds=10)
+        diagnosis = diagnose("urban", seeds=2)
         diagnosis.on_ramps[0]["capacity_drop"], diagnosis.verdict.text
         ```
     """
+    scenario = load_scenario(scenario)
     unmetered = _unmetered(scenario)
     with tempfile.TemporaryDirectory(prefix="rampmeter-") if out is None else nullcontext(out) as folder:
         runs = sweep(unmetered, {}, seeds, folder, jobs=jobs, progress=progress, notify=notify)

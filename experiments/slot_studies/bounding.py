@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...analysis.theory.bounds import BOUNDS, link_weights, passing_shares
-from ...scenarios.loading import on_one_lane_road
+from ...scenarios.loading import load_scenario, on_one_lane_road
 from ...scenarios.one_lane.scenario import OneLaneScenario
 from ...scenarios.scenario import Scenario
 from ...traffic.one_lane.setup import Setup
@@ -20,7 +21,7 @@ class Bounds:
 
     Attributes:
         tau: The slot step τ, in s.
-        slots: How many the road has.
+        slots: The number of slots on the road.
         capacity: One vehicle in each τ, in veh/h.
         links: A row for each `on_ramp`: its arrival `rate` and the `load` just past it, both per slot step; its
             `merge_headway` in τ; and how much of each bound it uses, which must be below 1.
@@ -59,18 +60,18 @@ class Bounds:
         }
 
 
-def bounds(scenario: Scenario) -> Bounds:
+def bounds(scenario: Scenario | str | Path) -> Bounds:
     """How much demand theory allows: the outer bound for every policy, and the inner bounds of Renewal and DRR.
 
     Args:
-        scenario: From `load_scenario`, on a ring or a straight road.
+        scenario: A ring or a straight road, as a bundled name, a file or a loaded scenario.
 
     Example:
         ```python
-        bounds(load_scenario("ring-short")).max_scale["outer"]  # the factor beyond which no policy copes
+        bounds("ring-short").max_scale["outer"]  # the factor beyond which no policy copes
         ```
     """
-    setup = on_one_lane_road(scenario, "bounds").setup
+    setup = on_one_lane_road(load_scenario(scenario), "bounds").setup
     road, (_, rates) = setup.road, demand_periods(setup)
     uses = {name: rates @ weights for name, weights in link_weights(road, setup.demand.routing).items()}
     links = {

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from ...analysis.theory.crosscheck import Agreement, compare
-from ...scenarios.loading import on_one_lane_road
+from ...scenarios.loading import load_scenario, on_one_lane_road
 from ...scenarios.scenario import Scenario
 from ...simulators.slots import check_slots, simulate_slots
 from ..runs.running import run
@@ -13,7 +14,7 @@ POSITION_SAMPLES = 1_000_000  # the most that are compared
 
 
 def crosscheck(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     policy: str | None = None,
     seed: int | None = None,
     duration: float | None = None,
@@ -24,7 +25,8 @@ def crosscheck(
     """Run a scenario in SUMO and on the slot model, and compare every release, exit and sampled position.
 
     Args:
-        scenario: From `load_scenario`, on a ring or a straight road. It must start in free flow.
+        scenario: A ring or a straight road, as a bundled name, a file or a loaded scenario.
+            It must start in free flow.
         policy: A slot-based policy's name, in place of the scenario's own.
         seed: In place of the scenario's own.
         duration: Simulated seconds, in place of the scenario's own.
@@ -33,18 +35,18 @@ def crosscheck(
 
     Example:
         ```python
-        crosscheck(load_scenario("ring-short"), duration=600).mismatches  # 0
+        crosscheck("ring-short", duration=600).mismatches  # 0
         ```
     """
-    on_one_lane_road(scenario, "crosscheck")
     given = {"policy.name": policy, "run.seed": seed, "run.duration": duration}
-    scenario = scenario.with_overrides({**given, "run.trajectory_rows": POSITION_SAMPLES})
-    setup = on_one_lane_road(scenario, "crosscheck").setup
+    loaded = load_scenario(scenario, {**given, "run.trajectory_rows": POSITION_SAMPLES})
+    scenario = on_one_lane_road(loaded, "crosscheck")
+    setup = scenario.setup
     with scenario.named_in_errors():
         check_slots(setup, scenario.policy_name)
     sumo = run(scenario, engine=engine, log_decisions=True, progress=progress)
     # The slot run ends where SUMO's did, and has room to sample at least as often.
     end = min(setup.duration, sumo.summary["duration"])
     setup = replace(setup, duration=end, trips=None, trajectory_rows=2 * POSITION_SAMPLES)
-    cycle = on_one_lane_road(scenario, "the slot model").cycle
-    return compare(sumo, simulate_slots(setup, scenario.policy_name, cycle, log_decisions=True), setup.step)
+    slots = simulate_slots(setup, scenario.policy_name, scenario.cycle, log_decisions=True)
+    return compare(sumo, slots, setup.step)

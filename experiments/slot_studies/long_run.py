@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,14 @@ from ...analysis.statistics.batch_means import BATCHES, Batches, doubling_batche
 from ...analysis.statistics.comparison import half_width
 from ...analysis.statistics.stability import verdict
 from ...analysis.theory.bounds import passing_shares
-from ...scenarios.loading import on_one_lane_road
+from ...scenarios.loading import load_scenario, on_one_lane_road
 from ...scenarios.scenario import Scenario
 from ...simulators.slots import SlotModel, check_fleet, check_policy
 from ...traffic.errors import InputError
 from ...traffic.one_lane.setup import Setup
 from .bounding import demand_periods
 
-FINEST, COARSEST = 0.001, 0.5  # precision
+FINEST, COARSEST = 0.001, 0.5  # the range of `precision`
 MAX_STEPS = 500_000_000
 SHORTEST_BATCH = 5_000  # steps
 _TOLERANCE = 0.0005  # vehicles per step of growth that count as none
@@ -29,6 +30,7 @@ _TOLERANCE = 0.0005  # vehicles per step of growth that count as none
 class LongRun:
     """A scenario's road under a constant demand, from an empty road."""
 
+    name: str  # of the scenario, for messages
     setup: Setup
     policy: str
     cycle: int
@@ -36,9 +38,9 @@ class LongRun:
     notes: tuple[str, ...]  # what of the scenario is left out
 
     @classmethod
-    def of(cls, scenario: Scenario, policy: str | None = None) -> "LongRun":
-        scenario = scenario.with_overrides({"policy.name": policy})
-        setup = on_one_lane_road(scenario, "the slot model").setup
+    def of(cls, scenario: Scenario | str | Path, policy: str | None = None) -> "LongRun":
+        scenario = on_one_lane_road(load_scenario(scenario, {"policy.name": policy}), "the slot model")
+        setup = scenario.setup
         with scenario.named_in_errors():
             check_policy(scenario.policy_name)
             check_fleet(setup.fleet)
@@ -49,8 +51,7 @@ class LongRun:
             notes.append(f"demand varies; this holds its busiest period, from {starts[peak]:g} s, for ever")
         if setup.start.vehicles:
             notes.append("this is the long run from an empty road; [start] is not used")
-        cycle = on_one_lane_road(scenario, "the slot model").cycle
-        return cls(setup, scenario.policy_name, cycle, rates[peak], tuple(notes))
+        return cls(scenario.name, setup, scenario.policy_name, scenario.cycle, rates[peak], tuple(notes))
 
     def batches(self, rates: np.ndarray, length: int = SHORTEST_BATCH) -> Iterator[Batches]:
         """Each ramp's mean queue in batches of whole cycles, long enough for the road to fill in the warm-up."""
@@ -60,24 +61,26 @@ class LongRun:
         return doubling_batches(lambda steps: model.advance(steps, rates), length)
 
     def mean_queues(self, precision: float, max_steps: int, batch: int = SHORTEST_BATCH) -> "MeanQueues":
+        """Double the run's length until the total is precise, the queues are saturated, or the steps run out."""
         run = self.batches(self.rates, batch)
         while True:
             batches = next(run)
-            is_bounded, totals = verdict(batches, _TOLERANCE), batches.totals
-            mean, doubt = float(totals.mean()), float(half_width(totals))
-            is_precise = bool(is_bounded) and doubt <= precision * mean
+            is_bounded = verdict(batches, _TOLERANCE)  # None: too early to tell
+            total, width = float(batches.totals.mean()), float(half_width(batches.totals))
+            is_precise = bool(is_bounded) and width <= precision * total
             if is_bounded is False or is_precise or 2 * batches.steps > max_steps:
                 break
-        means, doubts = batches.means.mean(axis=0), half_width(batches.means)
+        means, widths = batches.means.mean(axis=0), half_width(batches.means)
         if is_bounded is False:
-            mean, doubt, means, doubts = math.nan, math.nan, means * math.nan, doubts * math.nan
+            status, total, means = "saturated", math.nan, means * math.nan
+        elif is_bounded:
+            status = "converged" if is_precise else "imprecise"
+        else:
+            status = "undecided"
         numbers = [ramp.number for ramp in self.setup.road.on_ramps]
-        columns = {"on_ramp": numbers, "mean_queue": means, "low": means - doubts, "high": means + doubts}
-        status = "saturated" if is_bounded is False else "converged" if is_precise else "undecided"
-        if is_bounded and not is_precise:
-            status = "imprecise"
+        columns = {"on_ramp": numbers, "mean_queue": means, "low": means - widths, "high": means + widths}
         ramps = pd.DataFrame(columns).clip(lower=0)
-        return MeanQueues(status, mean, max(mean - doubt, 0.0), mean + doubt, ramps, batches.steps, self.notes)
+        return MeanQueues(status, total, max(total - width, 0.0), total + width, ramps, batches.steps, self.notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +122,7 @@ class MeanQueues:
 
 
 def mean_queues(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     policy: str | None = None,
     *,
     precision: float = 0.01,
@@ -129,7 +132,7 @@ def mean_queues(
     """The mean queues in the long run, on the slot model, by the method of batch means.
 
     Args:
-        scenario: From `load_scenario`, on a ring or a straight road.
+        scenario: A ring or a straight road, as a bundled name, a file or a loaded scenario.
         policy: A slot-based policy's name, in place of the scenario's own.
         precision: Go on until the total's 95 % interval is within this share of it, on either side.
         batch: The slot steps in a batch at first.
@@ -137,7 +140,7 @@ def mean_queues(
 
     Example:
         ```python
-        mean_queues(load_scenario("ring"), "greedy", precision=0.05).total  # vehicles
+        mean_queues("ring", "greedy", precision=0.05).total  # vehicles
         ```
     """
     check_precision(precision)

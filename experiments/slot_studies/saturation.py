@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -48,19 +49,8 @@ class Throughput:
         }
 
 
-def is_stable(
-    scenario: Scenario, policy: str | None = None, *, scale: float = 1.0, precision: float = 0.005
-) -> bool:
-    """Whether queues stay bounded under this multiple of the demand. Within `precision` of the limit, either."""
-    check_precision(precision)
-    run = LongRun.of(scenario, policy)
-    if not 0 <= scale * run.rates.max() <= 1:
-        raise InputError(f"scale is {scale:g}, which takes a rate outside 0 to 1; use a smaller, positive one")
-    return stays_bounded(run.batches(scale * run.rates), precision / 4)
-
-
 def throughput(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     policy: str | None = None,
     *,
     precision: float = 0.005,
@@ -69,20 +59,20 @@ def throughput(
     """Search the slot model for the largest multiple of a demand that a policy can carry.
 
     Args:
-        scenario: From `load_scenario`, on a ring or a straight road.
+        scenario: A ring or a straight road, as a bundled name, a file or a loaded scenario.
         policy: A slot-based policy's name, in place of the scenario's own.
         precision: How close to find it, as a share on either side.
         progress: Called with the share done, from 0 to 1.
 
     Example:
         ```python
-        throughput(load_scenario("ring-short"), "greedy", precision=0.02).ramps.flow  # veh/h
+        throughput("ring-short", "greedy", precision=0.02).ramps.flow  # veh/h
         ```
     """
     check_precision(precision)
     run = LongRun.of(scenario, policy)
     if not run.rates.any():
-        raise InputError(f"{scenario.name}: demand is 0 at every ramp, and so is any multiple; raise it")
+        raise InputError(f"{run.name}: demand is 0 at every ramp, and so is any multiple; raise it")
     road = run.setup.road
     limit, theory = _search(run, np.zeros(len(run.rates)), run.rates, precision, progress)
     rates = limit.scale * run.rates
@@ -91,7 +81,7 @@ def throughput(
 
 
 def stable_region(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     ramps: tuple[int, int] = (1, 2),
     policy: str | None = None,
     *,
@@ -102,21 +92,21 @@ def stable_region(
     """The demands at two on-ramps that a policy can carry, searched for along rays from the origin.
 
     Args:
-        scenario: From `load_scenario`, on a ring or a straight road. The other ramps keep its rates.
-        ramps: The numbers of the two on-ramps.
+        scenario: A ring or a straight road, as a bundled name, a file or a loaded scenario.
+        ramps: The numbers of the two on-ramps. The others keep the scenario's demand.
         policy: A slot-based policy's name, in place of the scenario's own.
         rays: How many directions to search in.
         precision: How close to find the edge, as a share on either side.
         progress: Called with the share done, from 0 to 1.
 
     Returns:
-        A row for each `angle`, in degrees from the first ramp's axis, and each `edge`: `simulated`, its
-            interval `low` and `high`, and the bounds `outer`, `renewal` and `drr`. `rate_x` and `rate_y` are the
-            two ramps' arrivals per slot step there.
+        A row for each `angle`, in degrees from the first ramp's axis, and each `edge`. The edges are `simulated`,
+            its interval `low` and `high`, and the bounds `outer`, `renewal` and `drr`. `rate_x` and `rate_y` are
+            the two ramps' arrivals per slot step there.
 
     Example:
         ```python
-        region = stable_region(load_scenario("ring"), (1, 2), "drr", rays=3, precision=0.05)
+        region = stable_region("ring", (1, 2), "drr", rays=3, precision=0.05)
         region[region.edge == "simulated"].plot(x="rate_x", y="rate_y")
         ```
     """
@@ -130,7 +120,7 @@ def stable_region(
     axes, base = [numbers.index(number) for number in ramps], run.rates.copy()
     base[axes] = 0
     if not stays_bounded(run.batches(base), precision / 4):
-        raise InputError(f"{scenario.name}: the other on-ramps saturate the road on their own; lower their demand")
+        raise InputError(f"{run.name}: the other on-ramps saturate the road on their own; lower their demand")
     rows = []
     for done, angle in enumerate(np.linspace(0, 90, rays), 1):
         direction = np.zeros(len(base))

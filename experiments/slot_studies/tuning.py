@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -42,7 +43,7 @@ class Tuning:
 
 
 def tune(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     cycles: Iterable[int] | None = None,
     *,
     precision: float = 0.02,
@@ -51,7 +52,7 @@ def tune(
     """Find the fixed cycle that gives the shortest queues, on the slot model and the same arrivals.
 
     Args:
-        scenario: From `load_scenario`, on a ring or a straight road.
+        scenario: A ring or a straight road, as a bundled name, a file or a loaded scenario.
         cycles: The cycles to try, in slot steps. By default it counts up from 1, until the wait for the next
             cycle alone exceeds the best queue.
         precision: Of the means near the best, as a share on either side. Those still tied get a quarter of
@@ -60,7 +61,7 @@ def tune(
 
     Example:
         ```python
-        tune(load_scenario("ring-short"), [5, 13, 21], precision=0.1).cycle
+        tune("ring-short", [5, 13, 21], precision=0.1).cycle
         ```
     """
     check_precision(precision)

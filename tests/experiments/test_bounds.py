@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_roads import random_scenario
+from stability import is_stable
 
 from rampmeter.cli import slots as commands
 from rampmeter.experiments import bounds, load_scenario, run
 from rampmeter.experiments.slot_studies.bounding import overload_warning
-from rampmeter.experiments.slot_studies.saturation import is_stable
 from rampmeter.traffic.one_lane.demand import Demand
 
 
