@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..traffic.errors import InputError, RunError
-from .options import AsJson, Duration, Overrides, PolicyName, ScenarioName
+from .options import AsJson, Duration, Jobs, Overrides, PolicyName, ScenarioName
 from .output import note, print_json, print_table, progress_bar, say, warn
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _MOST_PRINTED = 40  # combinations
 
 def sweep(
     scenario: ScenarioName,
-    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or this sweep's own to go on.")],
+    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or this sweep's own to resume.")],
     vary: Annotated[
         list[str] | None, Option("--vary", metavar="KEY=A,B,C", help="Values of a scenario key. Repeatable.")
     ] = None,
@@ -28,15 +28,13 @@ def sweep(
     policy: PolicyName = None,
     duration: Duration = None,
     engine: Annotated[str, Option("--engine", metavar="NAME", help="libsumo, traci or slots.")] = "libsumo",
-    jobs: Annotated[
-        int | None, Option("--jobs", metavar="N", help="Runs at once. By default, one for each core.")
-    ] = None,
+    jobs: Jobs = None,
     scheduler: Annotated[
         str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Run every combination of values with several seeds, and compare them."""
+    """Run a batch of policies or other values on several seeds, and compare them."""
     from ..experiments.sweeps import sweeping
     from ..experiments.sweeps.folder import RESULTS_FILE
     from ..experiments.sweeps.plan import folded, parse_variations
@@ -70,9 +68,13 @@ def sweep(
     else:
         _print_comparison(result)
         say(f"Every run: {out / RESULTS_FILE}. For figures: rampmeter report {out}")
-    if failures := result.failures:
+    raise_if_runs_failed(result.failures, len(result.results))
+
+
+def raise_if_runs_failed(failures: list[str], runs: int) -> None:
+    if failures:
         raise RunError(
-            f"{len(failures)} of {len(result.results)} runs failed, and the same command tries them again; "
+            f"{len(failures)} of {runs} runs failed, and the same command tries them again; "
             f"the first is {failures[0]}"
         )
 
@@ -81,10 +83,10 @@ def report(
     folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a run or a sweep.")],
     as_json: AsJson = False,
 ) -> None:
-    """Write DIR/report.html, one page that works offline."""
-    from ..experiments import pages as reporting
+    """Write a run's or a sweep's report.html, one page that works offline."""
+    from ..experiments import pages
 
-    page = reporting.report(folder)
+    page = pages.report(folder)
     if as_json:
         print_json({"report": str(page)})
     else:

@@ -1,4 +1,4 @@
-"""rampmeter benchmark"""
+"""rampmeter benchmark and paper, which run the bundled experiments."""
 
 import json
 import math
@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from ..traffic.errors import RunError
-from .options import AsJson
+from .batch import raise_if_runs_failed
+from .options import AsJson, Jobs
 from .output import print_json, print_table, progress_bar, say, warn
 
 if TYPE_CHECKING:
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
 
 
 def benchmark(
-    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or an earlier benchmark's to go on.")],
+    out: Annotated[
+        Path, Option("--out", metavar="DIR", help="A new folder, or an earlier benchmark's to resume.")
+    ],
     policies: Annotated[
         list[str] | None,
         Option(
@@ -30,9 +33,7 @@ def benchmark(
         list[str] | None, Option("--road", metavar="NAME", help="A bundled freeway. Repeatable. By default, all.")
     ] = None,
     seeds: Annotated[int, Option("--seeds", metavar="N", help="Seeds for each road and policy.")] = 10,
-    jobs: Annotated[
-        int | None, Option("--jobs", metavar="N", help="Runs at once. By default, one for each core.")
-    ] = None,
+    jobs: Jobs = None,
     as_json: AsJson = False,
 ) -> None:
     """Rank policies on the bundled freeways, against having no meter."""
@@ -52,11 +53,7 @@ def benchmark(
         say("A change is in total time spent, with every wait counted, against no meter on the same seeds.")
         say(f"± is the 95 % interval over {seeds} seeds." if seeds > 1 else "One seed gives no interval.")
         say(f"The tables and every run: {out}")
-    if result.failures:
-        raise RunError(
-            f"{len(result.failures)} of {len(result.results)} runs failed, and the same command tries them again; "
-            f"the first is {result.failures[0]}"
-        )
+    raise_if_runs_failed(result.failures, len(result.results))
 
 
 def _listed(values: list[str] | None) -> list[str]:
@@ -101,3 +98,30 @@ def _figure(value: float, form: str) -> str:
 
 def _percent(share: float, high: float = math.nan) -> str:
     return _figure(100 * share, "+.1f") + ("" if math.isnan(high) else f" ± {100 * (high - share):.1f}")
+
+
+def paper(
+    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or an earlier one to resume.")],
+    quick: Annotated[bool, Option("--quick", help="A coarse version, in a few minutes.")] = False,
+    jobs: Jobs = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run the paper's ten experiments, and set its claims beside the results."""
+    from ..experiments.paper.reproducing import reproduce_paper
+    from ..experiments.paper.sizes import COARSE
+
+    with progress_bar("Reproducing") as progress:
+        result = reproduce_paper(out, quick, jobs=jobs, progress=progress, notify=warn)
+    claims = result.claims
+    if as_json:
+        counts = {name: getattr(result, name) for name in ("runs", "collisions", "teleports")}
+        rows = json.loads(claims.to_json(orient="records"))
+        print_json({"page": str(result.page), "coarse": result.is_coarse, **counts, "claims": rows})
+    else:
+        print_table(["", "claim", "verdict"], claims[["experiment", "claim", "verdict"]].to_numpy().tolist())
+        say(f"{result.collisions} collisions in {result.runs} SUMO runs.")
+        if result.is_coarse:
+            say(f"{COARSE}: verdicts can differ from those at full size.", style="yellow")
+        say(f"Values, intervals and figures: {result.page}")
+    if result.collisions:
+        raise RunError(f"vehicles collided; the results.csv files under {out / 'runs'} say in which runs")

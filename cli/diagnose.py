@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from .options import AsJson, Duration, Overrides, ScenarioName
+from .options import AsJson, Duration, Jobs, Overrides, ScenarioName
 from .output import note, print_json, progress_bar, say, warn
 
 if TYPE_CHECKING:
@@ -20,13 +20,11 @@ def diagnose(
     ] = None,
     overrides: Overrides = None,
     duration: Duration = None,
-    jobs: Annotated[
-        int | None, Option("--jobs", metavar="N", help="Runs at once. By default, one for each core.")
-    ] = None,
+    jobs: Jobs = None,
     as_json: AsJson = False,
 ) -> None:
     """Say whether metering can help on a road, before any policy is tried."""
-    from ..experiments import diagnosis as diagnosing
+    from ..experiments.diagnosis import PAGE_FILE, diagnose
     from ..scenarios.loading import load_scenario
     from ..scenarios.overrides import parse_overrides
 
@@ -36,15 +34,13 @@ def diagnose(
     arguments = [word for assignment in overrides or () for word in ("--set", assignment)]
     arguments += [] if duration is None else ["--duration", f"{duration:g}"]
     with progress_bar("Running unmetered") as progress:
-        diagnosis = diagnosing.diagnose(
-            loaded, seeds, out, jobs=jobs, arguments=arguments, progress=progress, notify=warn
-        )
+        diagnosis = diagnose(loaded, seeds, out, jobs=jobs, arguments=arguments, progress=progress, notify=warn)
     if as_json:
         print_json(diagnosis.summary())
         return
     _print(diagnosis)
     if out is not None:
-        say(f"\nFigures: {out / diagnosing.PAGE_FILE}")
+        say(f"\nFigures: {out / PAGE_FILE}")
 
 
 def _print(diagnosis: "Diagnosis") -> None:

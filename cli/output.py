@@ -3,6 +3,7 @@
 import codecs
 import io
 import json
+import os
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -37,6 +38,14 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return _SIGNS.get(letter) or plain or "?", error.start + 1
 
 
+def drop_unwritable_output() -> None:
+    """If standard output is what failed, Python must not try it again at exit, and print an error of its own."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def say(text: str = "", style: str | None = None) -> None:
     _results.print(text, style=style, soft_wrap=True)
 
@@ -54,7 +63,7 @@ def complain(text: str) -> None:
 
 
 def print_json(result: Mapping[str, object]) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
+    print(json.dumps(result, indent=2, allow_nan=False), flush=True)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -11,9 +11,6 @@ from ..traffic.errors import InputError, RunError
 from .options import AsJson, Duration, Overrides, PolicyName, ScenarioName, Seed
 from .output import print_json, print_table, progress_bar, say, warn
 from .run import read_scenario
-
-if TYPE_CHECKING:
-    from ..scenarios.scenario import Scenario
 
 Precision = Annotated[
     float, Option("--precision", metavar="SHARE", help="Half the interval's width, as a share of the result.")
@@ -29,7 +26,7 @@ def bounds(scenario: ScenarioName, overrides: Overrides = None, as_json: AsJson 
     """Show loads, merge headways, and the demand that theory allows."""
     from ..experiments.slot_studies.bounding import bounds
 
-    found = bounds(_load(scenario, overrides))
+    found = bounds(read_scenario(scenario, overrides, {}))
     if as_json:
         print_json(found.summary())
         return
@@ -63,10 +60,10 @@ def crosscheck(
     overrides: Overrides = None,
     as_json: AsJson = False,
 ) -> None:
-    """Run in SUMO and on slots, and compare every release, exit and position."""
+    """Run in SUMO and on the slot model, and compare every release, exit and position."""
     from ..experiments.slot_studies.crosschecking import crosscheck
 
-    loaded = _load(scenario, overrides)
+    loaded = read_scenario(scenario, overrides, {})
     with progress_bar("SUMO") as progress:
         found = crosscheck(loaded, policy, seed, duration, progress=progress)
     if as_json:
@@ -91,7 +88,7 @@ def throughput(
     """Find the largest multiple of the demand that keeps queues bounded."""
     from ..experiments.slot_studies.saturation import throughput
 
-    loaded = _load(scenario, overrides, seed)
+    loaded = read_scenario(scenario, overrides, {"run.seed": seed})
     with progress_bar("Searching") as progress:
         found = throughput(loaded, policy, precision=precision, progress=progress)
     _warn_of(found.notes)
@@ -119,11 +116,13 @@ def queues(
     """Estimate the long-run mean queues."""
     from ..experiments.slot_studies.long_run import mean_queues
 
-    found = mean_queues(_load(scenario, overrides, seed), policy, precision=precision, max_steps=max_steps)
+    found = mean_queues(
+        read_scenario(scenario, overrides, {"run.seed": seed}), policy, precision=precision, max_steps=max_steps
+    )
     _warn_of(found.notes)
     if found.status in ("imprecise", "undecided"):
-        doubt = "the precision is not reached" if found.status == "imprecise" else "the queues may be saturated"
-        warn(f"after {found.steps:,} steps {doubt}; raise --max-steps")
+        reason = "the precision is not reached" if found.status == "imprecise" else "the queues may be saturated"
+        warn(f"after {found.steps:,} steps {reason}; raise --max-steps")
     if as_json:
         print_json(found.summary())
     elif found.saturated:
@@ -147,10 +146,10 @@ def tune(
     overrides: Overrides = None,
     as_json: AsJson = False,
 ) -> None:
-    """Find the cycle that gives the shortest queues."""
+    """Find the cycle length that gives the shortest queues."""
     from ..experiments.slot_studies.tuning import tune
 
-    loaded = _load(scenario, overrides, seed)
+    loaded = read_scenario(scenario, overrides, {"run.seed": seed})
     with progress_bar("Cycles") as progress:
         found = tune(loaded, None if cycles is None else _numbers(cycles), precision=precision, progress=progress)
     _warn_of(found.notes)
@@ -169,10 +168,6 @@ def tune(
     if not as_json:
         rivals = f" Too close to tell from it: {', '.join(map(str, found.rivals))}." if found.rivals else ""
         say(f"\nThe best cycle is {found.cycle}, with a mean total queue of {found.mean_queue:.2f}.{rivals}")
-
-
-def _load(source: str, overrides: list[str] | None, seed: int | None = None) -> "Scenario":
-    return read_scenario(source, overrides, {}).with_overrides({"run.seed": seed})
 
 
 def _numbers(text: str) -> Iterator[int]:

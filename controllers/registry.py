@@ -9,7 +9,11 @@ from .plugins.loading import PluginFile, checked, installed, load_installed
 from .policy import Policy
 
 CLASS_MARK = "class "  # before the name, in a saved scenario, of a policy that was given as a class
-POLICIES: dict[str, type[Policy]] = {**slot_based.POLICIES, **rate_based.POLICIES, "as-is": AsIs}
+POLICIES: dict[str, type[Policy]] = {
+    **slot_based.POLICIES,
+    **rate_based.POLICIES,
+    "as-is": AsIs,  # Your SUMO model's own signal programs: existing conditions.
+}
 
 
 def find_policy(name: str | type, folder: Path) -> type[Policy]:

@@ -1,4 +1,5 @@
 from .benchmark.benchmarking import rank_policies as rank_policies
+from .copying import copy_bundled as copy_bundled
 from .diagnosis import diagnose as diagnose
 from .inspection import inspect_network as inspect_network
 from .pages import report as report

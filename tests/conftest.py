@@ -1,9 +1,26 @@
-"""Fixtures for tests that need a screen or a browser, and the rule that in CI no test is skipped."""
+"""Fixtures for the command line, a screen and a browser, and the rule that in CI no test is skipped."""
 
 import os
 import shutil
+import sys
 
 import pytest
+
+
+@pytest.fixture
+def rampmeter(tmp_path, monkeypatch, capfd):
+    """Call it with a command line, in an empty folder. It gives the exit status, the output and the errors."""
+    from rampmeter.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(line):
+        monkeypatch.setattr(sys, "argv", ["rampmeter", *line.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capfd.readouterr()
+
+    return call
 
 
 def installed(*names):

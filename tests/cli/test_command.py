@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import resource
 import signal
 import subprocess
 import sys
@@ -11,24 +13,13 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
+import typer
 
-from rampmeter.cli import main
+from rampmeter.cli import app
+from rampmeter.controllers.registry import POLICIES
 from rampmeter.experiments import load_run
 
 PROGRAM = [sys.executable, str(Path(__file__).parents[2] / "run_sumo.py")]
-
-
-@pytest.fixture
-def rampmeter(tmp_path, monkeypatch, capfd):
-    monkeypatch.chdir(tmp_path)
-
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["rampmeter", *line.split()])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, *capfd.readouterr()
-
-    return call
 
 
 def test_json_is_the_summary_and_nothing_else(tmp_path):
@@ -125,7 +116,45 @@ def imports_of(*arguments):
 def test_help_loads_neither_numba_nor_sumo():
     modules = imports_of("--help")
     assert "typer" in modules
-    assert not modules & {"numba", "libsumo", "traci", "sumolib", "pandas"}
+    assert not modules & {
+        "numba",
+        "libsumo",
+        "traci",
+        "sumolib",
+        "pandas",
+        "numpy",
+        "pydantic",
+        "typer.rich_utils",
+    }
+
+
+def test_help_lists_every_command_with_its_whole_summary_and_every_policy(rampmeter):
+    status, out, _ = rampmeter("--help")
+    commands = typer.main.get_command(app).commands
+    listed = re.findall(r"^  ([a-z][\w-]+)  ", out, re.MULTILINE)
+    assert (status, sorted(listed)) == (0, sorted([*commands, *POLICIES]))
+    assert [name for name, it in commands.items() if it.help not in " ".join(out.split())] == []
+    assert listed.index("diagnose") < listed.index("attach") < listed.index("paper") < listed.index("bounds")
+
+
+@pytest.mark.parametrize(
+    ("line", "file"),
+    [("build ring --out built", r"\.xml"), ("new corridor", r"corridor\.net\.xml"), ("bounds ring --json", "")],
+)
+def test_a_full_disk_gets_one_message_with_the_file_and_the_cause(tmp_path, line, file):
+    limit = 30_000 if line.startswith("build") else 2000  # bytes in a file
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [*PROGRAM, *line.split()],
+            cwd=tmp_path,
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        )
+    assert done.returncode == 1
+    assert re.fullmatch(rf"error: .*{file}.*(File too large|No space left on device).*\n", done.stderr)
+    assert not any(tmp_path.glob("my-corridor/*"))
 
 
 def test_version_names_the_sumo_that_runs(rampmeter):
