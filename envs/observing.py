@@ -7,9 +7,9 @@ import numpy as np
 from ..traffic.observation import Observation, Site, mean_speed
 
 FEATURES = 14  # numbers for each ramp
-LARGEST = 2.0  # of any of them
-_FLOW = 3600.0  # veh/h in a lane
-_WAIT = 60.0  # s
+LARGEST = 2.0  # each is cut off here
+_FLOW = 3600.0  # veh/h in a lane that are shown as 1
+_WAIT = 60.0  # s that are shown as 0.5
 _STORAGE = 40  # vehicles, where a ramp states none
 
 
@@ -67,13 +67,17 @@ def observe_ramp(state: State, ramp: int) -> list[float]:
         values += flow / station.lanes / _FLOW, speed / station.speed_limit, occupancy / station.lanes / 100
     queue, wait, capacity = traffic.queues[ramp], traffic.head_wait(ramp), site.capacities[ramp]
     values += (
-        queue / (queue + (site.storage[ramp] or _STORAGE)),
+        queue / (queue + storage_of(site, ramp)),
         wait / (wait + _WAIT),
         state.arrivals[ramp] / capacity,
         state.rates[ramp] / capacity,
         float(state.is_off[ramp]),
     )
     return [min(value, LARGEST) for value in values]
+
+
+def storage_of(site: Site, ramp: int) -> int:
+    return site.storage[ramp] or _STORAGE
 
 
 def observe_ramps(state: State) -> list[float]:

@@ -13,7 +13,7 @@ from ..controllers.policy import Policy
 from ..scenarios.scenario import Scenario
 from ..traffic.errors import RunError
 from ..traffic.record import RunRecord
-from .episodes import ARGUMENTS, RENDER_MODES, Episodes
+from .episodes import ARGUMENTS, METADATA, Episodes
 from .interface import agent_names, checked_reward, read_interface, reward_function, unbounded
 from .observing import FEATURES, LARGEST, State
 from .policy import acting
@@ -35,7 +35,7 @@ class ParallelFreewayEnv(ParallelEnv[str, np.ndarray, Any]):
         ```
     """
 
-    metadata = {"name": "rampmeter_freeway_v0", "render_modes": RENDER_MODES}
+    metadata = {"name": "rampmeter_freeway_v0", **METADATA}
 
     def __init__(
         self,
@@ -54,7 +54,8 @@ class ParallelFreewayEnv(ParallelEnv[str, np.ndarray, Any]):
         self.period: float = self._interface.period
         self.possible_agents, self.agents = agent_names(episodes.site, episodes.ramps), []
         self._ramps = dict(zip(self.possible_agents, episodes.ramps, strict=True))
-        self._random, self._seen = np_random()[0], dict[str, np.ndarray]()
+        self._random: np.random.Generator | None = None  # made at the first reset, so that copies differ
+        self._seen: dict[str, np.ndarray] = {}
         self.action_spaces = {agent: self._interface.action_space(1) for agent in self._ramps}
         self.observation_spaces = {it: spaces.Box(0.0, LARGEST, (FEATURES,), np.float32) for it in self._ramps}
         self.state_space = spaces.Box(0.0, LARGEST, (FEATURES * len(self._ramps),), np.float32)
@@ -76,7 +77,7 @@ class ParallelFreewayEnv(ParallelEnv[str, np.ndarray, Any]):
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, np.ndarray], dict[str, dict[str, Any]]]:
         """Begin an episode with the traffic of `run(seed=seed)`. Without a seed, one is drawn."""
-        if seed is not None:
+        if seed is not None or self._random is None or self._episodes.is_fresh_copy:
             self._random = np_random(seed)[0]
         state = self._episodes.start(seed, self._random)
         self.agents, self._seen = list(self.possible_agents), self._interface.observations_by_agent(state)
@@ -104,8 +105,9 @@ class ParallelFreewayEnv(ParallelEnv[str, np.ndarray, Any]):
             raise RunError("there is no state yet; call reset() first")
         return _joined(self._seen)
 
-    def render(self) -> None:
-        """sumo-gui draws by itself."""
+    def render(self) -> np.ndarray | None:  # type: ignore[override]
+        """Under `"rgb_array"`, a schematic of every merge now, as bytes [row, column, RGB]. Otherwise None."""
+        return self._episodes.render()
 
     def close(self) -> None:
         """End SUMO. `result` still works, and so does `reset`."""

@@ -11,7 +11,7 @@ from gymnasium import spaces
 from ..controllers.policy import Policy
 from ..scenarios.scenario import Scenario
 from ..traffic.record import RunRecord
-from .episodes import ARGUMENTS, RENDER_MODES, Episodes
+from .episodes import ARGUMENTS, METADATA, Episodes
 from .interface import checked_reward, read_interface, reward_function, unbounded
 from .observing import FEATURES, LARGEST, State
 from .policy import acting
@@ -20,11 +20,15 @@ from .policy import acting
 class FreewayEnv(gymnasium.Env[np.ndarray, Any]):
     """One agent sets every meter, once a period. Its Gymnasium id is `rampmeter/Freeway-v0`.
 
+    It can be copied or pickled at any time. A copy can go on with the episode, and draws its own seeds for later
+    ones; to repeat those, reset it with a seed.
+
     Args:
-        scenario: Whatever `run` takes. Its policy is replaced, and the ramps in `policy.unmetered` stay green.
+        scenario: A bundled name, a file or a loaded scenario. Its policy is replaced, and the ramps in
+            `policy.unmetered` stay green.
         duration: The simulated seconds of an episode, in place of the scenario's own.
         reward: `reward(state, hours)`, given the vehicle-hours spent in the step. By default, `-hours`.
-        render_mode: `"human"` opens sumo-gui.
+        render_mode: `"rgb_array"` has `render` give frames, and needs no screen. `"human"` opens sumo-gui.
         record: Whether to record each episode as it is played. Otherwise `result` plays it again.
         sumo_options: Further options for SUMO, by name.
         **options: `period` is the seconds of a step (10). `min_rate` is the least rate, in veh/h (240). With
@@ -44,7 +48,7 @@ class FreewayEnv(gymnasium.Env[np.ndarray, Any]):
         ```
     """
 
-    metadata = {"render_modes": RENDER_MODES, "render_fps": 1}
+    metadata = {**METADATA}
 
     def __init__(
         self,
@@ -72,6 +76,8 @@ class FreewayEnv(gymnasium.Env[np.ndarray, Any]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[np.ndarray, dict[str, Any]]:
         """Begin an episode with the traffic of `run(seed=seed)`. Without a seed, one is drawn."""
+        if self._episodes.is_fresh_copy:
+            self._np_random = self._np_random_seed = None
         super().reset(seed=seed)
         state = self._episodes.start(seed, self.np_random)
         return self._interface.observation(state), self._episodes.info(state, 0.0, self._episodes.ramps)
@@ -85,8 +91,9 @@ class FreewayEnv(gymnasium.Env[np.ndarray, Any]):
             observation, info = self._interface.observation(state), episodes.info(state, hours, episodes.ramps)
         return observation, reward, ending[0], ending[1], info
 
-    def render(self) -> None:
-        """sumo-gui draws by itself."""
+    def render(self) -> np.ndarray | None:  # type: ignore[override]
+        """Under `"rgb_array"`, a schematic of every merge now, as bytes [row, column, RGB]. Otherwise None."""
+        return self._episodes.render()
 
     def close(self) -> None:
         """End SUMO. `result` still works, and so does `reset`."""

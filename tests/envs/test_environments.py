@@ -175,7 +175,7 @@ def test_every_action_of_the_space_means_a_rate_in_range_or_off(discrete, levels
         ({"period": 0}, "period is 0; use at least 1"),
         ({"levels": 3}, "add discrete=True"),
         ({"min_rate": 5000}, "on-ramp 1 can release 1200"),
-        ({"render_mode": "rgb_array"}, 'use "human"'),
+        ({"render_mode": "ansi"}, 'use "rgb_array"'),
         ({"reward": "queues"}, "reward is 'queues'; give a function"),
         ({"observe": lambda state: state.traffic.stations(0).along.speed}, "nan_to_num"),
         ({"observe": lambda state: {"queue": 1}}, "must give a list"),
