@@ -1,25 +1,23 @@
 """Every public name, argument, flag and key of a release still works.
 
-released/0.1.0.json was written from that release's own code. In its names, `f()` is the type that f returns and
-`A:b` a member of A. In its signatures, `*` marks a keyword-only argument and `...` a default that is no literal.
+Each file in released/ was written from the code of the commit that it is named after; describe.py there explains
+the notation. Both releases called themselves 0.1.0.
 """
 
 import inspect
 import json
-import typing
 from importlib import import_module
 from pathlib import Path
 
 import pytest
-import typer
+from released import describe
 
-from rampmeter.cli import app
-from rampmeter.controllers.registry import POLICIES
 from rampmeter.experiments import load_scenario
-from rampmeter.scenarios.attached import AttachedFile
-from rampmeter.scenarios.one_lane.schema import OneLaneFile
 
-RELEASED = json.loads((Path(__file__).parent / "released" / "0.1.0.json").read_text(encoding="utf-8"))
+
+@pytest.fixture(params=["1a4edcd", "a75b62e"])
+def release(request):
+    return json.loads((Path(__file__).parent / "released" / f"{request.param}.json").read_text(encoding="utf-8"))
 
 
 def look_up(name):
@@ -56,8 +54,8 @@ def differences(name, released):
             yield f"{name} now needs {parameter.name}"
 
 
-def test_released_names_take_the_arguments_that_they_took():
-    assert [text for name, released in RELEASED["names"].items() for text in differences(name, released)] == []
+def test_released_names_take_the_arguments_that_they_took(release):
+    assert [text for name, released in release["names"].items() for text in differences(name, released)] == []
 
 
 @pytest.mark.parametrize(
@@ -74,33 +72,25 @@ def test_a_broken_promise_is_noticed(name, released):
     assert list(differences(name, released))
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_released_command_has_its_flags_and_their_defaults(name):
-    group = typer.main.get_command(app)
-    now = {}
-    for it in (group.commands[name] if name else group).params:
-        flag = "/".join([*it.opts, *it.secondary_opts]) if it.param_type_name == "option" else "ARGUMENT"
-        now[flag] = "required" if it.required else repr(it.default)
-    for flag, default in RELEASED["commands"][name].items():
-        assert now.pop(flag) == default or default == "required"
-    assert "required" not in now.values()
+def test_released_commands_have_their_flags_and_defaults(release):
+    commands = describe.commands()
+    for name, flags in release["commands"].items():
+        now = commands[name]
+        for flag, default in flags.items():
+            assert now.pop(flag) == default or default == "required", (name, flag)
+        assert "required" not in now.values(), name
 
 
-def test_released_policies_have_their_keys_and_defaults():
-    for name, released in RELEASED["policies"].items():
-        now = POLICIES[name].Settings().model_dump(mode="json", by_alias=True)
-        assert {key: now[key] for key in released} == released
+def test_released_policies_and_environments_have_their_keys_and_defaults(release):
+    now = describe.policies()
+    for name, released in release["policies"].items():
+        assert {key: now[name][key] for key in released} == released, name
+    assert release.get("environment options", {}).items() <= describe.environment_options().items()
 
 
-def keys_of(model, prefix=""):
-    for name, field in model.model_fields.items():
-        key, kinds = prefix + (field.alias or name), (field.annotation, *typing.get_args(field.annotation))
-        sections = [kind for kind in kinds if hasattr(kind, "model_fields")]
-        yield from keys_of(sections[0], f"{key}.") if sections else [key]
-
-
-def test_released_scenario_keys_and_bundled_scenarios_are_read():
-    assert set(RELEASED["keys"]["generated"]) <= set(keys_of(OneLaneFile))
-    assert set(RELEASED["keys"]["attached"]) <= set(keys_of(AttachedFile))
-    for name in RELEASED["scenarios"]:
+def test_released_scenario_keys_and_bundled_scenarios_are_read(release):
+    now = describe.keys()
+    for road, keys in release["keys"].items():
+        assert set(keys) <= set(now[road])
+    for name in release["scenarios"]:
         assert load_scenario(name).site().ramps
