@@ -50,7 +50,7 @@ class Condition:
         raise NotImplementedError(f"{type(self).__name__} must define allows(self, ramp, observation)")
 
     def earliest(self, ramp: int, time: float) -> float:
-        """The first instant at which it is worth asking, in s. A timer uses it to release on the dot.
+        """The first instant at which `allows` can be true, in s. A timer defines this to release on the dot.
 
         Args:
             ramp: The ramp's index, from 0.
@@ -59,7 +59,7 @@ class Condition:
         return time
 
     def released(self, ramp: int, time: float) -> None:
-        """Hear that a vehicle went.
+        """Called after each release.
 
         Args:
             ramp: The ramp's index, from 0.
@@ -68,7 +68,7 @@ class Condition:
 
 
 class Policy:
-    """Decides releases from an observation, on a generated road or an attached one alike.
+    """Decides releases from an observation, on any kind of road.
 
     Args:
         site: What never changes in the run. It is kept as `self.site`.
@@ -114,16 +114,16 @@ class Policy:
         return self.site.slot_time
 
     def conditions(self) -> Sequence[Condition]:
-        """Called once. They are asked in this order, until one refuses."""
+        """What must allow a release. Called once; the conditions are asked in this order, until one refuses."""
         raise NotImplementedError(f"{type(self).__name__} must define conditions(self)")
 
     def update(self, observation: Observation) -> None:
         """Revise quotas, rates or pauses."""
 
     def is_off(self, ramp: int) -> bool:
-        """Asked after each update. On an attached road, a meter that is off stays green and stops nobody.
+        """Asked after each update. A meter that is off stays green and stops nobody.
 
-        A generated road has no signals, so there the conditions alone must let everybody go.
+        A one-lane road has no signals, so there the conditions alone must let everybody go.
         """
         return False
 

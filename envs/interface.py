@@ -14,7 +14,7 @@ from ..traffic.observation import Site
 from ..traffic.settings import validate
 from .observing import State, observe_ramp, observe_ramps
 
-OFF_FROM = 0.8  # a span and not the end alone, which an agent that squashes its actions never reaches
+OFF_FROM = 0.8  # an action from here to 1 means off. An agent that squashes its actions never reaches 1 itself
 
 
 def agent_names(site: Site, ramps: Sequence[int]) -> list[str]:
@@ -36,7 +36,7 @@ class Interface(Settings):
     def action_space(self, ramps: int) -> spaces.Space[Any]:
         if not self.discrete:
             return spaces.Box(-1.0, 1.0, (ramps,), np.float32)
-        # Learners of action values, such as DQN, take only the first.
+        # Learners of action values, such as DQN, take only a `Discrete` space.
         return spaces.Discrete(self.levels + 1) if ramps == 1 else spaces.MultiDiscrete([self.levels + 1] * ramps)
 
     def shares(self, action: Any, ramps: int, place: str = "action") -> list[float | None]:

@@ -1,4 +1,4 @@
-"""The policy that does as an agent asks, in an environment and outside it."""
+"""The policies that apply an agent's actions: in an environment, and in an ordinary run."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
@@ -25,7 +25,7 @@ AgentSettings = create_model("AgentSettings", __base__=MeterSettings, **{key: _f
 
 
 class Steered(TimedPolicy):
-    """At each update it applies `request`, which holds what `Interface.shares` gives."""
+    """The policy of an environment. Each update applies `request`, a list as `Interface.shares` gives."""
 
     Settings = AgentSettings
     reads_stations = True
@@ -63,7 +63,7 @@ class Steered(TimedPolicy):
         return (*super().conditions(), *(Watched(gap, self.timer, self.watch, self.ramps) for gap in gaps))
 
     def state(self, traffic: Observation) -> State:
-        """Call it before the update. It changes nothing."""
+        """What the agent is shown. Call this before the period's update; it changes nothing."""
         seconds = round(traffic.time - self._updated, 3)
         arrivals = (traffic.arrived - self._arrived) * (3600 / seconds if seconds else 0.0)
         return State(traffic, self.site, self.ramps, self._rates.copy(), self._is_off.copy(), arrivals)
@@ -88,7 +88,7 @@ class Steered(TimedPolicy):
 
 
 class Acting(Steered):
-    """It asks an agent for each request."""
+    """The policy of an ordinary run, which asks a trained agent for each request."""
 
     act: ClassVar[Callable[..., Any]]
     is_parallel: ClassVar[bool]

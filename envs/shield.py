@@ -47,7 +47,7 @@ class Watch:
 
 
 class Watched(Condition):
-    """M3 or M4 behind a rate timer, at the ramps that the agent meters."""
+    """A gap condition (M3 or M4) that applies at the agent's ramps, and reports to a `Watch`."""
 
     def __init__(self, gap: Condition, timer: RateTimer, watch: Watch, ramps: tuple[int, ...]) -> None:
         self.name, self._gap, self._timer, self._watch, self._ramps = gap.name, gap, timer, watch, ramps

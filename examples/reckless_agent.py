@@ -1,4 +1,4 @@
-"""An agent that turns every meter off, with and without the shield, on a generated road and an attached one.
+"""An agent that turns every meter off, with and without the shield, on a one-lane road and an attached one.
 
 python examples/reckless_agent.py [SECONDS [SEEDS]]
 """

@@ -4,8 +4,8 @@ import numpy as np
 
 from rampmeter.experiments import load_scenario
 
-# A generated road, at the coarsest step that it allows, and an attached one.
-ROADS = {"generated": ("straight", {"run.step": 0.2}), "attached": ("corridor", {})}
+# A one-lane road, at the coarsest step that it allows, and an attached one.
+ROADS = {"one-lane": ("straight", {"run.step": 0.2}), "attached": ("corridor", {})}
 
 
 def road(kind, **overrides):

@@ -19,7 +19,7 @@ class AlineaSettings(RateSettings):
 
 
 class Alinea(RatePolicy):
-    """r ← r + K·(ô − o), from capacity at the start."""
+    """r ← r + K·(ô − o), for the rate r, the occupancy o and its target ô. At first r is the meter's capacity."""
 
     Settings = AlineaSettings
 

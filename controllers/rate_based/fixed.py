@@ -7,11 +7,11 @@ from .rates import Rate, RatePolicy, RateSettings, per_ramp
 
 
 class FixedSettings(RateSettings):
-    rate: Rate | list[Rate] = 900.0  # r
+    rate: Rate | list[Rate] = 900.0  # veh/h
 
 
 class FixedRate(RatePolicy):
-    """A constant r."""
+    """Each ramp releases at a constant rate."""
 
     Settings = FixedSettings
 

@@ -49,14 +49,14 @@ class Hero(Alinea):
     def _regroup(self, shares: np.ndarray) -> None:
         settings = self.settings
         self.recruits = {
-            ramp: its for ramp, its in self.recruits.items() if shares[ramp] >= settings.release_share
+            ramp: group for ramp, group in self.recruits.items() if shares[ramp] >= settings.release_share
         }
         for ramp in np.argsort(-shares, kind="stable").tolist():
             if shares[ramp] > settings.recruit_share and not self._is_recruited(ramp):
                 self._recruit(ramp, shares)
 
     def _recruit(self, master: int, shares: np.ndarray) -> None:
-        """One more ramp. Another master gives way only to a fuller one, and then lets its own recruits go."""
+        """Add the next ramp upstream. A master joins only a fuller one, and then frees its own recruits."""
         recruits = self.recruits.get(master, [])
         ramp = self._upstream_of(recruits[-1] if recruits else master)
         if ramp is None or ramp == master or self._is_recruited(ramp):
@@ -68,7 +68,7 @@ class Hero(Alinea):
             self.recruits[master] = [*recruits, ramp]
 
     def _upstream_of(self, ramp: int) -> int | None:
-        """The nearest ramp that can hold a queue."""
+        """The nearest ramp upstream that can hold a queue."""
         while ramp in self.site.downstream:
             ramp = self.site.downstream.index(ramp)
             if np.isfinite(self.queues.storage[ramp]):

@@ -1,4 +1,4 @@
-"""What `auto` makes of one merge's detectors."""
+"""How `auto` reads one merge's detectors, and learns its critical speed."""
 
 from collections import deque
 from statistics import fmean
@@ -14,7 +14,7 @@ SPEEDING_UP = 1.15  # traffic leaves a bottleneck at least this much faster than
 WINDOW = 18  # periods over which a flow is judged
 SLOW = 0.85  # of the first critical speed: a merge that stays below this has broken down
 NO_DROP = 0.93  # of its capacity: a merge that still carries this much has lost nothing
-DROP = 0.9
+DROP = 0.9  # of its capacity: a slow merge that carries less has a capacity drop
 MARGIN = 0.7  # of a speed that did no harm: the next critical speed
 
 
@@ -59,7 +59,7 @@ class MergeWatch:
             self._learn(fmean(self._flows), fmean(self._speeds))
 
     def _learn(self, flow: float, speed: float) -> None:
-        """A merge that is slow and yet carries its capacity needs no holding. One that carries less does."""
+        """A merge that is slow and yet carries its capacity needs no metering. One that carries less does."""
         self.capacity = max(self.capacity, flow)
         if speed >= SLOW * self._first_guess:
             return

@@ -11,7 +11,10 @@ ARRIVAL_MARGIN = 1.1
 
 
 class QueueControl:
-    """r ≥ 1.1·(smoothed arrival rate) − (N_max − N) / T, at each metered ramp that has a storage."""
+    """r ≥ 1.1·(smoothed arrival rate) − (N_max − N) / T, for the queue N and the period T.
+
+    It applies at each metered ramp that has a storage.
+    """
 
     def __init__(self, site: Site, settings: Any, is_metered: Sequence[bool]) -> None:
         stated = zip(site.storage, is_metered, strict=True)

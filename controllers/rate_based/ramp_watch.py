@@ -1,4 +1,4 @@
-"""What one ramp's merge and queue each ask of `auto`. Rates are in veh/h."""
+"""The two rates that `auto` weighs at a ramp, in veh/h: to protect the merge, and to limit the queue."""
 
 import math
 
@@ -10,7 +10,9 @@ LEAST_RATE = 200.0
 LEAST_DEMAND = 300.0  # below it, even the least rate takes too little from a merge to be worth the stops
 
 # Speeds, as multiples of the merge's critical speed.
-CLOSED, FAILING, RECOVERED, OPEN, FREE = 0.6, 1.15, 1.3, 1.4, 1.65
+CLOSED, OPEN = 0.6, 1.4  # between them, the rate rises from 0 to the meter's capacity
+FAILING = 1.15  # below it, the meter comes on
+RECOVERED, FREE = 1.3, 1.65  # above the first it goes off once the queue is short; above the second, at once
 
 SHORT_QUEUE = 12  # vehicles, which a merge that has just recovered can take in one go
 STEERING_TIME = 30.0  # s in which a queue is to reach the length that is wanted

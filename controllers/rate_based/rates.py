@@ -53,7 +53,7 @@ def per_ramp(site: Site, values: float | Sequence[float], key: str) -> np.ndarra
 
 
 class OccupancySwitch:
-    """On once o has reached one occupancy, until it falls below another. Without thresholds, always on."""
+    """Turns each meter on at `on_occupancy`, and off below `off_occupancy`. Without those keys, always on."""
 
     def __init__(self, site: Site, settings: Any) -> None:
         on, off = settings.on_occupancy, settings.off_occupancy

@@ -30,6 +30,7 @@ class RateTimer(Condition):
         self._green_until = [-math.inf] * ramps
 
     def due(self, ramp: int, time: float) -> float:
+        """When the rate next allows a release, in s; not before `time`."""
         if time <= self._green_until[ramp]:
             return time
         return max(time, self.last_release[ramp] + self._in_green[ramp] * self.headways[ramp])
@@ -45,7 +46,7 @@ class RateTimer(Condition):
         return is_due
 
     def forfeit(self, ramp: int) -> None:
-        """The wait so far was the policy's own choice, and is not made up for."""
+        """Give no credit for the wait so far, which was the policy's own choice."""
         self.allowed_since[ramp] = math.inf
 
     def released(self, ramp: int, time: float) -> None:

@@ -46,6 +46,7 @@ class DistributedReleaseRate(FixedCycleQuota):
         self.disturbances, self.had_improved = now, improved
 
     def _revise(self, ramp: int, improved: bool, now: np.ndarray, before: np.ndarray) -> float:
+        """The ramp's next pause, in s."""
         pause = self.pause.seconds[ramp]
         if improved and not self._must_help(ramp, now, before):
             return max(pause - self.settings.pause_decrement, 0.0)
@@ -54,6 +55,7 @@ class DistributedReleaseRate(FixedCycleQuota):
         return pause + self.increments[ramp]
 
     def _must_help(self, ramp: int, now: np.ndarray, before: np.ndarray) -> bool:
+        """Whether the next ramp's pause is long, and the sections downstream have still not improved."""
         following = self.site.downstream[ramp]
         if following is None or self.pause.seconds[following] <= self.settings.long_pause:
             return False

@@ -12,7 +12,7 @@ class MotionWeights(CycleSettings):
     accel_weight: float = Field(1.0, ge=0)  # w2
 
     def motion(self, disturbance: Disturbance) -> np.ndarray:
-        """X1 of each section."""
+        """X1 of each section: how far speeds and accelerations are from those of free flow."""
         return self.speed_weight * disturbance.speed + self.accel_weight * disturbance.accel
 
 
@@ -25,7 +25,7 @@ class PauseSettings(MotionWeights):
     increment_growth: float = Field(1.01, ge=1, le=10)  # β
 
     def measure(self, disturbance: Disturbance, is_first: bool) -> np.ndarray:
-        """X of each section. At time 0 no period has passed, so there is no X2."""
+        """X of each section. At time 0 no period has passed, so there is no X2, the gaps' shortfall."""
         return self.motion(disturbance) + (0.0 if is_first else self.shortfall_weight * disturbance.shortfall)
 
     def has_improved(self, now: float, before: float) -> bool:

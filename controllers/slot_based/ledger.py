@@ -11,7 +11,7 @@ LOOK_BACK = 5  # steps for which the past is remembered
 
 
 class Account:
-    """One ramp's page of the ledger. Its release times are named by their steps."""
+    """One ramp's queue, arrival rate and reserved slots. A release time is given as its slot step."""
 
     def __init__(self, needs: SlotNeeds) -> None:
         self.needs = needs
@@ -45,6 +45,7 @@ class Account:
             yield other, self.step + lag, share
 
     def note_release(self, passes: int | None) -> None:
+        """Reserve the vehicle's slot at each ramp that it `passes`, and update the shares."""
         self._head_since = self.step + 1
         for other, due, _ in self.route(passes):
             other.book(due)
@@ -82,7 +83,7 @@ class Account:
 
 
 def open_accounts(site: Site) -> list[Account]:
-    """One for each ramp, linked in driving order. On a road without slots they only follow the arrivals."""
+    """An account for each ramp, linked in driving order. Without slots, each only follows its arrivals."""
     if not site.slot_needs:
         return [Account(SlotNeeds(0, 0, 0)) for _ in site.ramps]
     accounts = [Account(needs) for needs in site.slot_needs]

@@ -1,4 +1,4 @@
-"""M1, M3 and M4 as `wave` asks them: of all vehicles, and with an eye to whether traffic is on slots at all."""
+"""M1, M3 and M4 for `wave`: among all vehicles, and relaxed where human drivers keep traffic off the slots."""
 
 import math
 from collections.abc import Sequence

@@ -116,4 +116,5 @@ def _best(found: dict[int, MeanQueues]) -> int | None:
 
 
 def _rivals(found: dict[int, MeanQueues], best: int) -> list[int]:
+    """The cycles whose intervals overlap that of the best."""
     return [cycle for cycle, queues in found.items() if cycle != best and queues.low < found[best].high]

@@ -38,7 +38,7 @@ class _Profile:
 
 @dataclass(frozen=True)
 class Journeys:
-    """One entry for each vehicle that has been on the road.
+    """Each array has an entry for each vehicle that has been on the road.
 
     All follow the same profile of speed from rest, so a journey is fixed by when and where that profile starts.
     For a vehicle that appears at the free speed, that start is put back so that it has just finished speeding up.

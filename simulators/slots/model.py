@@ -10,10 +10,10 @@ from ...traffic.one_lane.demand import Demand, trip_lengths
 from ...traffic.one_lane.road import Road
 from ...traffic.randomness import RandomStream, stream_key, uniform
 from . import wave
-from .slot_buffers import SlotBuffers, build_belts
+from .slot_buffers import SlotBuffers, build_buffers
 
-# What a ramp does at its release time. The first four count how many of these hold: somebody waits, the ramp has
-# quota, the slots are free. Under `wave` the plan can then still refuse.
+# What a ramp does at its release time. The first four values count how many of these hold: somebody waits, the
+# ramp has quota, the slots are free. Under `wave` the plan can then still refuse.
 EMPTY, NO_QUOTA, NO_GAP, RELEASED, NOT_PLANNED = range(5)
 _UNTIL_SPENT = 0  # stands for the cycle of Renewal, which lasts until every quota is spent
 _WORK_AT_ONCE = 200_000  # steps times ramps. Python can hear Ctrl-C only between calls of compiled code
@@ -56,8 +56,8 @@ class SlotModel:
         ramps = range(len(road.on_ramps))
         self.step = 0
         self._cycle = {"greedy": 1, "wave": 1, "renewal": _UNTIL_SPENT}.get(policy_name, cycle)
-        self._belts = build_belts(road, np.asarray(starts), np.asarray(ways))
-        self._plan = wave.empty_plan(road, self._belts.layout["lag"]) if policy_name == "wave" else None
+        self._buffers = build_buffers(road, np.asarray(starts), np.asarray(ways))
+        self._plan = wave.empty_plan(road, self._buffers.layout["lag"]) if policy_name == "wave" else None
         self._routes = _Routes(demand.exit_thresholds(), trip_lengths(road))
         self._order = np.argsort([ramp.phase for ramp in road.on_ramps], kind="stable").astype(np.uint64)
         self._meters = np.zeros(len(ramps), METER)
@@ -72,7 +72,7 @@ class SlotModel:
         meters = self._meters
         meters["rate"], meters["queue_sum"] = rates, 0
         log = np.empty((0, 0), np.int8) if outcomes is None else outcomes
-        state, at_once = (meters, self._belts, self._routes, self._plan), max(_WORK_AT_ONCE // len(meters), 1)
+        state, at_once = (meters, self._buffers, self._routes, self._plan), max(_WORK_AT_ONCE // len(meters), 1)
         for done in range(0, max(steps, 1), at_once):
             part = min(at_once, steps - done)
             _advance(*state, self._order, self._cycle, self.step, part, log[done:])
@@ -83,7 +83,7 @@ class SlotModel:
 @kernel
 def _advance(
     meters: Any,  # METER[ramp]
-    belts: SlotBuffers,
+    buffers: SlotBuffers,
     routes: _Routes,
     plan: wave.WavePlan | None,
     order: np.ndarray,
@@ -98,7 +98,7 @@ def _advance(
     event makes the processor guess wrong. Indices are unsigned, so that numba need not check for negative ones.
     And numba compiles a version of its own for `plan=None`, without the lines that only `wave` needs.
     """
-    layout, cells, is_own, harmless = belts
+    layout, cells, is_own, harmless = buffers
     thresholds, lengths = routes
     next_cycle = first + -first % max(cycle, 1)
     for step in range(first, first + steps):
@@ -119,13 +119,13 @@ def _advance(
                 meter["is_planned"] = wave.may_go(plan, ramp, step, _exit(meter, thresholds, ramp))
 
         for ramp in order:
-            meter, belt = meters[ramp], layout[ramp]
-            target = _cell(belt, step)
+            meter, buffer = meters[ramp], layout[ramp]
+            target = _cell(buffer, step)
             is_free = cells[target] <= 0.0
-            for slot in range(1, belt["behind"] + 1):
-                is_free &= cells[_cell(belt, step + slot)] <= 0.0
-            for slot in range(1, belt["ahead"] + 1):
-                cell = _cell(belt, step - slot)
+            for slot in range(1, buffer["behind"] + 1):
+                is_free &= cells[_cell(buffer, step + slot)] <= 0.0
+            for slot in range(1, buffer["ahead"] + 1):
+                cell = _cell(buffer, step - slot)
                 is_free &= cells[cell] <= harmless[ramp, slot, is_own[cell]]
             goes = is_free & (meter["quota"] > 0)
             outcome, off_ramp = (meter["queue"] > 0) + (meter["quota"] > 0) + goes, _exit(meter, thresholds, ramp)
@@ -137,10 +137,10 @@ def _advance(
             if len(log):
                 log[step - first, ramp] = outcome
 
-            # Fill the slot, and hand it on to the next ramp's belt with less of its way left.
+            # Fill the slot, and hand it on to the next ramp's buffer with less of its way left.
             way = max(cells[target], goes * lengths[ramp, off_ramp])
             cells[target], is_own[target] = way, goes
-            cells[_cell(layout[belt["next"]], step + belt["lag"])] = way - belt["way"]
+            cells[_cell(layout[buffer["next"]], step + buffer["lag"])] = way - buffer["way"]
 
             meter["released"] += goes
             meter["quota"] -= goes
@@ -158,6 +158,6 @@ def _exit(meter: Any, thresholds: np.ndarray, ramp: Any) -> np.uint64:
 
 
 @jitable
-def _cell(belt: Any, step: Any) -> np.uint64:
-    """Where the slot that the belt's ramp may fill in this step is stored."""
-    return np.uint64(belt["first"] + (step & belt["mask"]))
+def _cell(buffer: Any, step: Any) -> np.uint64:
+    """Where the slot that the buffer's ramp may fill in this step is stored."""
+    return np.uint64(buffer["first"] + (step & buffer["mask"]))

@@ -23,7 +23,7 @@ on_both_roads = pytest.mark.parametrize("kind", ROADS)
 @on_both_roads
 def test_gymnasium_finds_no_fault_even_without_a_screen(kind, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
-    env = gymnasium.make("rampmeter/Freeway-v0", scenario=road(kind), duration=40, discrete=kind == "generated")
+    env = gymnasium.make("rampmeter/Freeway-v0", scenario=road(kind), duration=40, discrete=kind == "one-lane")
     with env, pytest.warns(UserWarning, match="run without a window") as warned:
         check_env(env.unwrapped)
     assert len(warned) == 1
@@ -121,7 +121,7 @@ def test_a_users_functions_give_the_observation_and_the_reward():
 
 
 def test_each_metered_ramp_has_an_agent_with_its_own_action_and_reward():
-    scenario = road("generated", **{"policy.unmetered": [0]})
+    scenario = road("one-lane", **{"policy.unmetered": [0]})
     env = ParallelFreewayEnv(scenario, 60, reward=lambda state, hours, ramp: state.rates[ramp])
     env.reset(seed=1)
     _, rewards, *_, infos = env.step({"ramp_1": -1, "ramp_2": [1]})

@@ -36,7 +36,8 @@ def sumo_processes(scratch):
     found = []
     for file in Path("/proc").glob("[0-9]*/cmdline"):
         with contextlib.suppress(OSError):
-            found += [file.parent.name] * (f"{scratch}/rampmeter-".encode() in file.read_bytes())
+            if f"{scratch}/rampmeter-".encode() in file.read_bytes():
+                found.append(file.parent.name)
     return found
 
 

@@ -28,8 +28,8 @@ class OnRamp:
     merge_speed: float
     cruise_time: float  # when the vehicle has both merged and reached the free speed
     cruise_position: float  # where that is. On a ring it may exceed the road's length
-    slot_origin: float  # s: where the vehicle's slot is at its release. It may be negative
-    phase: float  # t: releases happen at kτ + t
+    slot_origin: float  # m: where the vehicle's slot is at its release. It may be negative
+    phase: float  # s: releases happen at multiples of τ plus this
     slots_ahead: int  # that must be free of cruising vehicles, beside the target slot
     slots_behind: int
 
@@ -58,11 +58,11 @@ class Road:
     vehicle: Vehicle
     on_ramps: tuple[OnRamp, ...]
     off_ramps: tuple[float, ...]
-    slot_spacing: float  # d
+    slot_spacing: float  # m; d in the paper
 
     @property
     def slot_time(self) -> float:
-        """τ."""
+        """The slot step τ, in s: the time between two slots passing a point."""
         return self.slot_spacing / self.vehicle.free_speed
 
     @property
@@ -71,7 +71,7 @@ class Road:
 
     @property
     def capacity(self) -> float:
-        """veh/h."""
+        """One vehicle in each slot, in veh/h."""
         return 3600 / self.slot_time
 
     @property

@@ -1,4 +1,4 @@
-"""Everything about a run on a generated road but its policy."""
+"""Everything about a run on a one-lane road but its policy."""
 
 from dataclasses import dataclass
 

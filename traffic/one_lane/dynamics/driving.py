@@ -85,6 +85,7 @@ def is_disturbed(car: Car, course: Course) -> bool:
 
 @jitable
 def _plan(cars: np.ndarray, index: int, course: Course, needs_care: bool) -> None:
+    """Choose the car's next mode and speed. `needs_care` is false while all cars track, and none can crash."""
     car, vehicle, step = cars[index], course.vehicle, course.step
     if car.mode == HUMAN:  # a guess, until SUMO reports
         car.next_mode, car.next_speed, car.next_accel, car.advance = HUMAN, car.speed, car.accel, car.speed * step

@@ -95,26 +95,32 @@ def encounters(cars: np.ndarray, ramps: np.ndarray, course: Course) -> np.ndarra
         if car.in_meter:
             continue
         if car.leader != NOBODY:
-            count += _note(
-                found[count], course.vehicle, car, cars[car.leader], car.spacing, _near(car, ramps, course)
+            count += _fill_encounter(
+                found[count],
+                course.vehicle,
+                car,
+                cars[car.leader],
+                car.spacing,
+                _nearest_merge(car, ramps, course),
             )
         if car.merges_behind and car.virtual_leader != car.leader:
             leader = cars[car.virtual_leader]
-            if _note(found[count], course.vehicle, car, leader, car.virtual_spacing, car.merge):
+            if _fill_encounter(found[count], course.vehicle, car, leader, car.virtual_spacing, car.merge):
                 found[count].is_merging = True
                 count += 1
     return found[:count]
 
 
 @jitable
-def _note(row: Car, vehicle: Vehicle, car: Car, leader: Car, spacing: float, ramp: int) -> bool:
+def _fill_encounter(row: Car, vehicle: Vehicle, car: Car, leader: Car, spacing: float, ramp: int) -> bool:
+    """Write the pair into `row`, and return whether it is close enough to keep."""
     row.ramp, row.is_merging, row.follower, row.leader = ramp, False, car.id, leader.id
     row.gap, row.closing_speed = spacing - vehicle.length, car.speed - leader.speed
     return ramp != NOBODY and not leader.in_meter and 0 < row.gap <= ENCOUNTER_HORIZON * row.closing_speed
 
 
 @jitable
-def _near(car: Car, ramps: np.ndarray, course: Course) -> int:
+def _nearest_merge(car: Car, ramps: np.ndarray, course: Course) -> int:
     """The ramp with the nearest merge point, among those in whose merging area the car is."""
     if car.past_merge < 0:
         return car.ramp

@@ -1,4 +1,4 @@
-"""What each car sees: its leader, and near a merge its virtual leader."""
+"""What each car sees: its leader, and near a merge its virtual leader, which it will follow once it has merged."""
 
 import math
 
@@ -39,6 +39,7 @@ def in_convoy(car: Car, leader: Car) -> bool:
 
 @jitable
 def look_around(cars: np.ndarray, ramps: np.ndarray, course: Course) -> None:
+    """Renew every car's leader, virtual leader and margins."""
     for index in range(len(cars)):
         _find_leader(cars, index, course)
     room = np.empty(2 * len(cars), AREA)

@@ -46,7 +46,7 @@ def predict(vehicle: Vehicle, motion: Motion, time: float) -> tuple[float, float
 
 @jitable
 def time_to_merge(vehicle: Vehicle, motion: Motion, distance: float) -> float:
-    """t_m."""
+    """t_m: the seconds until the car has covered the `distance` to the merge point."""
     if not motion.is_tracking or motion.speed >= vehicle.free_speed:
         return motion.delay + distance / max(motion.speed, CREEP_SPEED)
     return motion.delay + time_to_cover(vehicle, motion.speed, motion.accel, distance)
@@ -136,6 +136,16 @@ def release_margin(
     return worst
 
 
+@jitable
+def count_reporting(cars: np.ndarray, area: np.ndarray, ramp: Ramp) -> int:
+    """The connected cars within the ramp's own merging area, which may be narrower than `area`."""
+    reporting = 0
+    for member in area:
+        car: Car = cars[member.car]
+        reporting += car.connected and -ramp.reach <= member.offset <= ramp.runout
+    return reporting
+
+
 @kernel
 def merge_margin(
     cars: np.ndarray, ramps: np.ndarray, course: Course, index: int, delay: float, roadside: bool
@@ -151,11 +161,8 @@ def merge_margin(
     area = merging_area(cars, ramp, course.lap, 2.0, np.empty(2 * len(cars), AREA))
     ego = Motion(0.0, 0.0, True, delay)
     span = delay + ramp.merge_time, delay + (ramp.merge_time if roadside else ramp.cruise_time)
-    reporting = 0
-    for member in area:
-        car: Car = cars[member.car]
-        reporting += car.connected and -ramp.reach <= member.offset <= ramp.runout
-    return release_margin(course.vehicle, cars, area, ego, -ramp.length, span, not roadside), reporting
+    margin = release_margin(course.vehicle, cars, area, ego, -ramp.length, span, not roadside)
+    return margin, count_reporting(cars, area, ramp)
 
 
 @kernel

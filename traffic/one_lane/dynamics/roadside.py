@@ -7,7 +7,7 @@ import numpy as np
 from ...compiled import jitable, kernel
 from ...motion import time_to_cover, track
 from ...vehicle import Vehicle, safety_margin
-from .prediction import AREA, CREEP_SPEED, Motion, merging_area, release_margin
+from .prediction import AREA, CREEP_SPEED, Motion, count_reporting, merging_area, release_margin
 from .state import HUMAN, Car, Course, Ramp
 
 HUMAN_ALLOWANCE = 1.0  # s of extra headway in front of a human, with less of which an automated car gives way
@@ -18,9 +18,8 @@ def stream(cars: np.ndarray, ramps: np.ndarray, course: Course, index: int) -> t
     """The share of humans in the merging area, and the mainline's speed beside the ramp over the free speed."""
     ramp, free_speed = ramps[index], course.vehicle.free_speed
     area = _sensed_area(cars, ramp, course, 1.0)
-    return _human_share(cars, area, ramp), _mean_speed(
-        cars, area, -ramp.length, ramp.runout, free_speed
-    ) / free_speed
+    speed = _mean_speed(cars, area, -ramp.length, ramp.runout, free_speed)
+    return _human_share(cars, area, ramp), speed / free_speed
 
 
 @kernel
@@ -31,10 +30,8 @@ def merge_margin(
     ramp = ramps[index]
     if ramp.length == 0:  # the entry of a straight road merges with nobody
         return math.inf, 0
-    area, reporting = _sensed_area(cars, ramp, course, 2.0), 0
-    for member in area:
-        car: Car = cars[member.car]
-        reporting += car.connected and -ramp.reach <= member.offset <= ramp.runout
+    area = _sensed_area(cars, ramp, course, 2.0)
+    reporting = count_reporting(cars, area, ramp)
     if _human_share(cars, area, ramp) > 0:
         return _margin_in_stream(course.vehicle, cars, area, ramp, index, delay), reporting
     ego, span = Motion(0.0, 0.0, True, delay), (delay + ramp.merge_time, delay + ramp.cruise_time)
