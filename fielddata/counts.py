@@ -14,13 +14,15 @@ from .tables.files import Source, open_source
 from .tables.intervals import Intervals, find_intervals
 from .tables.keys import CountsSection
 from .tables.notes import Remarks, spell_length, spell_some
+from .tables.plain import is_contradicted, plain_intervals, plain_times
 from .tables.table import find_table
+from .tables.time_columns import find_time_columns
 from .tables.times import Times
 from .tables.timestamps import HOUR
 from .tables.units import Unit, find_units, spell_unit
 from .tables.values import Values
 
-_LAYOUT_KEYS = {"sheet", "decimal", "day_first", "time_column", "time_unit", "detector_column"}
+_LAYOUT_KEYS = {"plain", "sheet", "decimal", "day_first", "time_column", "time_unit", "detector_column"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,8 @@ class Counts:
     warnings: tuple[str, ...]  # what the file left in doubt
     settled: dict[str, Any]  # keys of [demand] that a saved scenario should state
     source: Source
+    times: Times
+    is_contradicted: bool  # it was read as a plain table, but the file says that it is none
     place: Callable[[int, int], str]  # where in the file the flow of an interval and a name stands
     path: Path = Path()
 
@@ -85,13 +89,16 @@ def read_counts(keys: CountsSection, folder: Path, wanted: Sequence[str] | None 
     return replace(counts, path=path, notes=notes, warnings=warnings)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _layout(source: Source, layout_keys: str) -> tuple[Times, DetectorColumns]:
     """The stages that look at every row, whatever the window. The keys come as JSON, which can be hashed."""
     keys = CountsSection.model_validate_json(layout_keys)
-    table = find_table(source, keys.sheet)
-    times = Times(table, keys)
-    return times, DetectorColumns(table, times, keys.detector_column)
+    if keys.plain:
+        times = plain_times(source, keys)
+    else:
+        table = find_table(source, keys.sheet)
+        times = Times(table, find_time_columns(table, keys.time_column), keys)
+    return times, DetectorColumns(times, keys)
 
 
 def _read(
@@ -102,10 +109,11 @@ def _read(
         raise InputError("it has no column of flows beside the time; add one, or name it in demand.columns")
     every = list(dict.fromkeys(series for _, parts in picked for series in parts))
     columns = list(dict.fromkeys(series.column for series in every))
-    intervals = find_intervals(times, {it.detector: detectors.rows[it.detector] for it in every}, keys, remarks)
+    rows = {series.detector: detectors.rows_of(series.detector) for series in every}
+    intervals = plain_intervals(times, keys) if keys.plain else find_intervals(times, rows, keys, remarks)
     values = Values(times, detectors, intervals, set(columns), keys)
     numbers = {series: values.read(series, remarks) for series in every}
-    units = find_units(times.table, columns, intervals.length, keys.unit, remarks)
+    units = find_units(times.table, columns, intervals.length, keys, remarks)
     per_hour = {column: (keys.scale or 1.0) * (HOUR / unit.period) for column, unit in units.items()}
     with np.errstate(over="ignore"):  # the caller refuses a flow beyond its road's capacity
         flows = np.column_stack([sum(numbers[it] * per_hour[it.column] for it in parts) for _, parts in picked])
@@ -119,8 +127,9 @@ def _read(
     notes = (*_describe(times, intervals, list(units.values()), keys.scale, names, flows), *remarks.notes)
     periods = {unit.period for unit in units.values()}
     unit = keys.unit or ("veh/h" if periods == {HOUR} else "count" if periods == {intervals.length} else None)
-    settled = {"unit": unit} if unit else {}
-    return Counts(flows, intervals.length, names, notes, tuple(remarks.warnings), settled, source, place)
+    settled, warnings = {"unit": unit} if unit else {}, tuple(remarks.warnings)
+    is_wrong = bool(keys.plain) and is_contradicted(times, intervals, keys)
+    return Counts(flows, intervals.length, names, notes, warnings, settled, source, times, is_wrong, place)
 
 
 def _describe(

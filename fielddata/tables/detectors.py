@@ -11,7 +11,6 @@ from ...traffic.errors import InputError, suggest
 from .keys import CountsSection
 from .notes import spell_some
 from .numbers import Cell, is_called, is_missing, is_number, says, show, tidy
-from .table import Table
 from .times import Times
 from .transpose import VALUE
 from .vocabulary import ALL, CLASS, DETECTOR, DIRECTION, FLOW, LANE, NO_FLOW, WEEKDAY
@@ -29,27 +28,36 @@ class Series(NamedTuple):
 class DetectorColumns:
     """The detectors of a table. One with a column for each ramp has a single detector, whose label is empty."""
 
-    def __init__(self, table: Table, times: Times, named: str | None) -> None:
-        self.table = table
+    def __init__(self, times: Times, keys: CountsSection) -> None:
+        self.table = table = times.table
         self.others = [at for at, name in enumerate(table.header) if name and at not in times.columns.all]
         if table.is_turned:
             self.others.pop()
-        self.keys = self._find_keys(times, [table.column(named, "detector_column")] if named else [])
+        named = [table.column(keys.detector_column, "detector_column")] if keys.detector_column else []
+        self.keys = [] if keys.plain else self._find_keys(times, named)
         self.rows: dict[Label, np.ndarray] = {(): np.arange(len(table.cells))}
+        self._is_one_series = False
         if self.keys:
             frame = pd.DataFrame({at: [_label(cell) for cell in table.cells[:, at]] for at in self.keys})
             groups = frame.groupby(self.keys, sort=False).ngroup().to_numpy()
             members = np.split(groups.argsort(kind="stable"), np.bincount(groups).cumsum()[:-1])
             self.rows = {tuple(map(_label, table.cells[rows[0], self.keys])): rows for rows in members}
+            is_timed_once = len(np.unique(times.local - times.zones)) == len(groups)
+            self._is_one_series = is_timed_once and not named and not _take_turns(groups)
+
+    def rows_of(self, label: Label) -> np.ndarray:
+        return self.rows[label] if label else np.arange(len(self.table.cells))
 
     def pick(self, wanted: Sequence[str] | None, keys: CountsSection) -> list[tuple[str, list[Series]]]:
         """Each name, with the series that add up to it."""
         if wanted is not None:
-            names = [name if (at := self.table.find(name)) is None else self.table.header[at] for name in wanted]
+            names = [name if (at := self._find(name)) is None else self.table.header[at] for name in wanted]
             return [(name, self._sum(name, keys.flow_column)) for name in names]
+        if keys.plain:
+            return [(self.table.header[at], [Series((), at)]) for at in self.others]
         if self.table.is_turned and len(self.keys) == 1:
             return [(label[0], [Series(label, self.table.column(VALUE, "file"))]) for label in self.rows]
-        labels = self._whole(list(self.rows))
+        labels = self._unpicked()
         if keys.flow_column or self.table.agency.flows or self.table.is_turned:
             columns = self._flow_columns(keys.flow_column)
             name = " + ".join(self.table.header[column] for column in columns)
@@ -140,11 +148,16 @@ class DetectorColumns:
             raise InputError(f"no one column is the flow; set demand.flow_column to one of {choices}")
         return likely
 
+    def _find(self, name: str) -> int | None:
+        """A column beside the time."""
+        if self.table.is_turned:
+            return self.table.find(name)
+        return self.table.find(name, self.others) if self.others else None
+
     def _sum(self, name: str, flow_column: str | None) -> list[Series]:
         table = self.table
-        column = table.find(name)
-        if column is not None and (column in self.others or table.is_turned):
-            return [Series(label, column) for label in self._whole(list(self.rows))]
+        if (column := self._find(name)) is not None:
+            return [Series(label, column) for label in self._unpicked()]
         if labels := self._called(name):
             return [Series(label, at) for label in self._whole(labels) for at in self._flow_columns(flow_column)]
         if "+" in name:
@@ -164,6 +177,10 @@ class DetectorColumns:
                 return found
         return []
 
+    def _unpicked(self) -> list[Label]:
+        """The detectors to read where none is picked. A column such as `sensor` may hold mere remarks."""
+        return [()] if self._is_one_series else self._whole(list(self.rows))
+
     def _whole(self, labels: list[Label]) -> list[Label]:
         """Lanes and classes of vehicle add up, unless the file has their total. Anything else must be picked."""
         for level, column in enumerate(self.keys):
@@ -179,6 +196,12 @@ class DetectorColumns:
             if totals := [value for value in values if is_called(value, ALL)]:
                 labels = [label for label in labels if label[level] == totals[0]]
         return labels
+
+
+def _take_turns(detectors: np.ndarray) -> bool:
+    """Whether the detectors, given by a number from 0 for each row, follow each other in blocks or in rotation."""
+    rotation = np.arange(len(detectors)) % (detectors.max() + 1)
+    return bool((np.diff(detectors) >= 0).all() or (detectors == rotation).all())
 
 
 def _label(cell: Cell) -> str:

@@ -88,10 +88,11 @@ def _pems_stations(path: Path, modified: int, stations: frozenset[str]) -> Sourc
     return Source(b"".join(kept.values()), tuple(kept))
 
 
+@lru_cache(maxsize=1)
 def read_text_rows(source: Source) -> tuple[list[Row], str]:
-    """The rows of a CSV file, and the mark between its columns."""
+    """The rows of a CSV file, and the mark between its columns. Callers share the rows, and must not edit them."""
     text = decode(source.data)
-    if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{])", text):
+    if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{])", text) and text.rstrip().endswith((">", "]", "}")):
         raise InputError("this is XML, HTML or JSON; export the counts as CSV or xlsx")
     lines = text.split("\n")
     delimiter = _delimiter(lines)
@@ -113,7 +114,9 @@ def _delimiter(lines: Sequence[str]) -> str:
     return next((mark for mark in ";\t|" if 2 * sum(mark in line for line in data) > len(data)), ",")
 
 
+@lru_cache(maxsize=1)
 def read_sheets(source: Source) -> dict[str, list[Row]]:
+    """The rows of each sheet of a workbook, by its title."""
     import openpyxl  # slow to load, and seldom needed
 
     try:

@@ -10,9 +10,9 @@ from .detectors import Label
 from .keys import CountsSection
 from .notes import Remarks, spell_length
 from .numbers import says
+from .time_columns import names_end
 from .times import Times
 from .timestamps import DAY, HOUR
-from .vocabulary import END
 from .window import TOLERANCE, Starts, find_window, read_bound
 
 MAX_INTERVALS = 1_000_000
@@ -28,12 +28,12 @@ def find_intervals(
     times: Times, detectors: Mapping[Label, np.ndarray], keys: CountsSection, remarks: Remarks
 ) -> Intervals:
     ordered = {label: _in_order(times, rows) for label, rows in detectors.items()}
-    length = _usual_length(times, list(ordered.values()))
+    length = usual_length(times, list(ordered.values()), times.lengths)
     every = Starts.joined(ordered.values())
     shift = _shift_to_start(times, every, length, keys, remarks)
     ordered = {label: shift.apply(stamps, length) for label, stamps in ordered.items()}
     every = Starts.joined(ordered.values())
-    first, last = find_window(times, every, length, keys, shift.marks_end)
+    first, last = every.absolute[list(find_window(times, every, length, keys, shift.marks_end))].tolist()
     if (count := round((last - first) / length) + 1) > MAX_INTERVALS:
         row = every.rows[every.absolute == last][0]
         raise InputError(f"{times.place(row)} is {count} intervals after the first; set demand.from and demand.to")
@@ -48,28 +48,29 @@ def find_intervals(
     return Intervals(length, first + length * np.arange(count) + zones[known], rows)
 
 
+def along(times: Times, rows: np.ndarray) -> Starts:
+    """The times of the rows, in the order given. A clock without a date may pass midnight."""
+    local = times.local[rows]
+    if times.is_clock and not times.is_dated:
+        local = local + DAY * np.cumsum(np.diff(local, prepend=local[0]) < -DAY / 2)
+    return Starts(rows, local, local - times.zones[rows])
+
+
 def _in_order(times: Times, rows: np.ndarray) -> Starts:
-    """Dated rows may come in any order, and others forwards or backwards. A bare clock may pass midnight."""
-
-    def along(rows: np.ndarray) -> Starts:
-        local = times.local[rows]
-        if times.is_clock and not times.is_dated:
-            local = local + DAY * np.cumsum(np.diff(local, prepend=local[0]) < -DAY / 2)
-        return Starts(rows, local, local - times.zones[rows])
-
+    """Dated rows may come in any order, and others forwards or backwards."""
     if times.is_dated:
-        return along(rows[np.argsort((times.local - times.zones)[rows], kind="stable")])
-    forwards, backwards = along(rows), along(rows[::-1])
+        return along(times, rows[np.argsort((times.local - times.zones)[rows], kind="stable")])
+    forwards, backwards = along(times, rows), along(times, rows[::-1])
     is_reversed = (np.diff(backwards.absolute) > 0).all() and (np.diff(forwards.absolute) < 0).any()
     return backwards if is_reversed else forwards
 
 
-def _usual_length(times: Times, detectors: list[Starts]) -> float:
-    """The most common distance between rows. Where rows state their length, that counts."""
+def usual_length(times: Times, detectors: list[Starts], lengths: np.ndarray) -> float:
+    """The most common distance between rows, unless the `lengths` that they state (or NaN) say otherwise."""
     steps = np.concatenate([np.diff(stamps.absolute) for stamps in detectors])
-    stated = np.concatenate([times.lengths[stamps.rows] for stamps in detectors])
+    stated = np.concatenate([lengths[stamps.rows] for stamps in detectors])
     usual, stated = _most_common(steps), _most_common(stated)
-    if stated and not (usual and _fits(stated, usual)):
+    if stated and not (usual and is_same_length(stated, usual)):
         usual = stated + next((short for short in (1, 60) if (stated + short) % 300 == 0), 0)
     if not usual:
         rows = detectors[0].rows
@@ -92,7 +93,7 @@ def _most_common(values: np.ndarray) -> float | None:
     return float(values[np.argmax(2 * counts + (DAY % values == 0))]) if len(values) else None
 
 
-def _fits(stated: float, length: float) -> bool:
+def is_same_length(stated: float, length: float) -> bool:
     """07:00-07:14 and 07:00:00-07:14:59 are both a quarter of an hour."""
     return (
         abs(stated - length) <= TOLERANCE
@@ -118,7 +119,7 @@ def _shift_to_start(times: Times, stamps: Starts, length: float, keys: CountsSec
     if not np.isnan(times.lengths).all() and times.columns.length is None:  # both ends are given
         return _Shift(is_inside=is_round and bool((past == 60).all()) and times.lengths[0] == length - 60)
     in_last_minute = is_round and bool(np.mean(past >= length - 60) > 0.5)
-    marks = keys.time_marks or times.table.agency.time_marks or ("end" if says(times.name, END) else None)
+    marks = keys.time_marks or times.table.agency.time_marks or ("end" if names_end(times.name) else None)
     clocks = times.clocks[stamps.rows]
     if marks is None and in_last_minute:
         bounds = [read_bound(times, key, value) for key, value in (("from", keys.start), ("to", keys.end))]
@@ -144,7 +145,7 @@ def _place(times: Times, starts: Starts, first: float, last: float, length: floa
     places: dict[int, int] = {}
     place, before, time_before = 0, None, first
     for row, time in zip(starts.rows[inside].tolist(), starts.absolute[inside].tolist(), strict=True):
-        if not np.isnan(stated := times.lengths.item(row)) and not _fits(stated, length):
+        if not np.isnan(stated := times.lengths.item(row)) and not is_same_length(stated, length):
             raise InputError(
                 f"{times.place(row)} lasts {spell_length(stated)}, and other rows {spell_length(length)}; "
                 "give rows of one length, or pick a window of them with demand.from and demand.to"

@@ -21,6 +21,7 @@ class CountsSection(Section):
 
     file: str | None = None
     sheet: str | None = None
+    plain: bool | None = None  # whether to read by the fixed rules of plain.py
     columns: list[Name] | None = None
     unit: Annotated[Literal["veh/h", "count"], ANY_CASE] | None = None
     scale: float | None = Field(default=None, ge=0.001, le=1000)

@@ -1,8 +1,8 @@
 """Stage 2: find the table among the rows, without its titles, totals and footnotes."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
@@ -18,6 +18,7 @@ from .vocabulary import DATE, PERHAPS_TIME, SUMMARY, TIME
 
 MAX_TITLE_ROWS = 100
 MAX_CELLS = 10_000_000
+NO_ROW = Row(0, [])
 _UNIT = re.compile(
     r"[(\[]?(-|%|s|sec|min|h|hh:mm(:ss)?|[vmk]ph|counts?|(veh(icles)?|kfz|km)( ?(/|per )[\w ]+)?)?[)\]]?", re.I
 )
@@ -29,19 +30,20 @@ class Table:
     titles: list[str]  # each column's name, with its unit if a row of units follows the header
     cells: np.ndarray  # [row, column]
     numbers: np.ndarray  # of the rows in the file
-    caption: str  # all that stands above the header
+    caption: str  # all that stands above the header, with a line for each cell
     delimiter: str | None  # None in a workbook
-    is_turned: bool  # the file has its times across the top, and each of its values became a row here
-    skipped: list[int]  # the numbers of rows of totals
+    is_turned: bool = False  # the file has its times across the top, and each value became a row here
+    skipped: Sequence[int] = ()  # the numbers of rows of totals
 
     @cached_property
     def agency(self) -> Agency:
         return recognise(self.header)
 
-    def find(self, name: str) -> int | None:
-        """The column of that name, in another letter case if need be."""
-        found = [column for column, title in enumerate(self.header) if title == tidy(name)]
-        found = found or [at for at, title in enumerate(self.header) if title.casefold() == tidy(name).casefold()]
+    def find(self, name: str, among: Sequence[int] = ()) -> int | None:
+        """The column of that name, in another letter case if need be. By default, among all."""
+        among = among or range(len(self.header))
+        found = [at for at in among if self.header[at] == tidy(name)]
+        found = found or [at for at in among if self.header[at].casefold() == tidy(name).casefold()]
         if len(found) > 1:
             raise InputError(f"{len(found)} columns are called {name!r}; rename them in the file")
         return found[0] if found else None
@@ -61,16 +63,20 @@ class Table:
 
 
 def find_table(source: Source, sheet: str | None) -> Table:
-    rows, delimiter = (_choose(read_sheets(source), sheet), None) if source.is_workbook else read_text_rows(source)
+    rows, delimiter = read_rows(source, sheet, lambda row: _shape(row) is not None)
     if turned := turn(rows[:MAX_TITLE_ROWS], rows):
         above, header, body = turned
-        titles = header
+        units = NO_ROW
     elif rows and PEMS_ROW.match(",".join(map(show, rows[0].cells))):
-        above, body = [], [Row(row.number, row.cells[: len(PEMS_HEADER)]) for row in rows]
-        header = titles = PEMS_HEADER
+        above, header, units = [], PEMS_HEADER, NO_ROW
+        body = [Row(row.number, row.cells[: len(header)]) for row in rows]
     else:
-        above, header, titles, body = _split(rows, delimiter)
+        above, header, units, body = _split(rows, delimiter)
     body, skipped = _without_summaries(body)
+    return replace(tabulate(above, header, units, body, delimiter), is_turned=bool(turned), skipped=skipped)
+
+
+def tabulate(above: list[Row], header: list[str], units: Row, body: list[Row], delimiter: str | None) -> Table:
     if not body or len(body) * len(header) > MAX_CELLS:
         raise InputError(f"the table has {len(body) * len(header)} cells; give it from 1 to {MAX_CELLS}")
     cells = np.full((len(body), len(header)), "", dtype=object)
@@ -79,23 +85,26 @@ def find_table(source: Source, sheet: str | None) -> Table:
             cure = "name every column" + (", and write decimals with a point" if delimiter == "," else "")
             raise InputError(f"row {row.number} has {len(row.cells)} cells, and the header {len(header)}; {cure}")
         cells[index, : len(row.cells)] = row.cells
-    caption = " ".join(show(cell) for row in above for cell in row.cells)
+    caption = "\n".join(show(cell) for row in above for cell in row.cells)
     numbers = np.array([row.number for row in body])
-    return Table(header, titles, cells, numbers, caption, delimiter, bool(turned), skipped)
+    titles = [f"{name} {units.cell(at)}".strip() for at, name in enumerate(header)]
+    return Table(header, titles, cells, numbers, caption, delimiter)
 
 
-def _choose(sheets: dict[str, list[Row]], name: str | None) -> list[Row]:
+def read_rows(source: Source, name: str | None, is_data: Callable[[Row], bool]) -> tuple[list[Row], str | None]:
+    """The rows and their delimiter. Of a workbook, the sheet of that `name`, or else the only one with data."""
+    if not source.is_workbook:
+        return read_text_rows(source)
+    sheets = read_sheets(source)
     if name is not None:
         if name not in sheets:
             raise InputError(f"demand.sheet: there is no sheet {name!r}; {suggest(name, sheets)}")
-        return sheets[name]
-    sizes = {
-        title: sum(_shape(row) is not None for row in rows[:MAX_TITLE_ROWS]) for title, rows in sheets.items()
-    }
+        return sheets[name], None
+    sizes = {title: sum(map(is_data, rows[:MAX_TITLE_ROWS])) for title, rows in sheets.items()}
     filled = [title for title, size in sizes.items() if size > 1] or [title for title in sizes if sizes[title]]
     if len(filled) > 1:
         raise InputError(f"several sheets hold a table; set demand.sheet to one of {', '.join(filled)}")
-    return sheets[filled[0]] if filled else []
+    return sheets[filled[0]] if filled else [], None
 
 
 def _shape(row: Row) -> tuple[int, bool] | None:
@@ -128,8 +137,8 @@ def _first_data(rows: Sequence[Row]) -> tuple[int, int]:
     return next(earlier, longest)[0], shape[0]
 
 
-def _split(rows: list[Row], delimiter: str | None) -> tuple[list[Row], list[str], list[str], list[Row]]:
-    """The titles, the columns' names without and with their units, and the rows below them."""
+def _split(rows: list[Row], delimiter: str | None) -> tuple[list[Row], list[str], Row, list[Row]]:
+    """The titles, the columns' names, the row of their units, and the rows of data."""
     first, lead = _first_data(rows)
     width = len(rows[first].cells)
 
@@ -151,15 +160,15 @@ def _split(rows: list[Row], delimiter: str | None) -> tuple[list[Row], list[str]
         return delimiter in (";", "\t", "|") and len(row.cells) == width - 1 and bool(is_timed)
 
     if first and _shape(rows[first - 1]) is None and is_short_of_time(rows[first - 1]) and width > 2:
-        rows[first - 1].cells.insert(0, "")
+        rows = [*rows[: first - 1], Row(rows[first - 1].number, ["", *rows[first - 1].cells]), *rows[first:]]
     top = max((index for index in range(first) if could_be_header(rows[index])), key=likeness, default=None)
     if top is None or len(rows[top].cells) < 2:
         raise InputError(f"row {rows[first].number} has no header above it; add one, such as time,ramp 1,ramp 2")
     top = _topmost(rows, top)
-    header = _names(rows[top], rows[top - 1] if top else Row(0, []))
+    header = _names(rows[top], rows[top - 1] if top else NO_ROW)
     body = [row for row in rows[top + 1 :] if row.cells != rows[top].cells]  # a header may top every page
-    units = body.pop(0) if body and _is_units(body[0]) else Row(0, [])
-    return rows[:top], header, [f"{name} {units.cell(at)}".strip() for at, name in enumerate(header)], body
+    units = body.pop(0) if body and _is_units(body[0]) else NO_ROW
+    return rows[:top], header, units, body
 
 
 def _topmost(rows: Sequence[Row], top: int) -> int:

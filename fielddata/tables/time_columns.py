@@ -50,6 +50,12 @@ def find_time_columns(table: Table, named: str | None) -> TimeColumns:
     return TimeColumns(time, date, minute, end, length, (*dates, *clocks))
 
 
+def names_end(header: str) -> bool:
+    """Whether a header speaks of ends alone: "Time to" does, but neither "from/to" nor "Time (7 to 9)"."""
+    is_span = says(header, rf"(?:{START}) (?:\w+ )*(?:{END})|\w+ (?:to|until|bis|tot) (?!{TIME}|{DATE}|hh)\w+")
+    return says(header, END) and not is_span
+
+
 def _kind(table: Table, column: int) -> str | None:
     """What most of a column's cells are. A workbook writes a date as its midnight."""
     cells = table.sample(column)
@@ -96,7 +102,7 @@ def _time_column(table: Table, clocks: list[int], dates: list[int], numbers: lis
 
     def rank(column: int) -> tuple[bool, ...]:
         name = names[column]
-        return not _varies(table, column), says(name, END), not says(name, f"{TIME}|{START}|{DATE}")
+        return not _varies(table, column), names_end(name), not says(name, f"{TIME}|{START}|{DATE}")
 
     timelike = [at for at in numbers if not says(names[at], f"{FLOW}|per|ramp|travel") and "/" not in names[at]]
     named = [at for at in timelike if says(names[at], TIME)]
@@ -110,7 +116,17 @@ def _time_column(table: Table, clocks: list[int], dates: list[int], numbers: lis
     if dates and len(set(table.cells[:, dates[0]])) == len(table.cells) > 1:  # a row for each day
         named = hinted = []
     varying = [column for column in clocks if _varies(table, column)]
-    for columns in (varying, named, clocks, hinted, dates):
+    # 6-7 and 2h may be clock times, but also lanes or remarks.
+    certain = [at for at in varying if not re.fullmatch(r"\d\d?(?: ?h| ?[-–] ?\d\d?)", show(table.sample(at)[0]))]
+    for columns in (
+        certain,
+        [at for at in varying if says(names[at], TIME)],
+        named,
+        varying,
+        clocks,
+        hinted,
+        dates,
+    ):
         if columns:
             return min(columns, key=rank)
     evenly = [at for at in numbers if _rises(table, at, evenly=True)]
@@ -132,7 +148,7 @@ def _rises(table: Table, column: int, evenly: bool = False) -> bool:
 
 def _is_end(table: Table, start: int, column: int, is_clock: bool) -> bool:
     """A ramp may be called West End, so numbers must also behave as ends do."""
-    if not says(table.header[column], END) or says(table.header[start], END):
+    if not names_end(table.header[column]) or names_end(table.header[start]):
         return False
     if is_clock:
         return True

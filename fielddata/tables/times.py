@@ -11,7 +11,7 @@ from ...traffic.errors import InputError
 from .keys import CountsSection
 from .numbers import Cell, decimal_mark, is_number, read_number, says, show
 from .table import Table
-from .time_columns import find_time_columns
+from .time_columns import TimeColumns
 from .time_scales import SECONDS, Scale, choose_scale, packed_date
 from .timestamps import DAY, Date, Stamp, read_stamp
 from .vocabulary import TIME_UNITS
@@ -22,8 +22,8 @@ Read = TypeVar("Read")
 class Times:
     """Times are in seconds: since the year 1 in a dated file, and otherwise as the clock or the number says."""
 
-    def __init__(self, table: Table, keys: CountsSection) -> None:
-        self.table, self.columns = table, find_time_columns(table, keys.time_column)
+    def __init__(self, table: Table, columns: TimeColumns, keys: CountsSection) -> None:
+        self.table, self.columns = table, columns
         self.name = table.titles[self.columns.time]
         self._decimal = keys.decimal or decimal_mark(table.sample(self.columns.time), table.delimiter)
         self.scale = self._choose_scale(keys.time_unit or table.agency.time_unit)
@@ -41,6 +41,9 @@ class Times:
         self.has_zones = not has_ends and any(stamp.zone is not None for stamp in stamps)
         self.zones = np.array([self.has_zones * (stamp.zone or 0.0) for stamp in stamps])  # s ahead of UTC
         self.lengths = self._lengths(stamps if has_ends else None)  # NaN where a row states none
+        stated, repeats = np.unique(self.lengths[~np.isnan(self.lengths)], return_counts=True)
+        if not has_ends and len(stated) > 2 and 2 * repeats.max() < repeats.sum():  # such as a trip's duration
+            self.lengths[:] = np.nan
 
     def place(self, row: int) -> str:
         return f"row {self.table.numbers[row]}: {self.written(row)}"

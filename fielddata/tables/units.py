@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from ...traffic.errors import InputError
+from .keys import CountsSection
 from .notes import Remarks, spell_length, spell_some
 from .numbers import says
 from .table import Table
@@ -17,6 +18,8 @@ _PER = r"[\s_.]*(?:/|per|pro|in|each)[\s_]*"
 _RATE = re.compile(rf"{_VEHICLES}(?:{_PER}|_(?=h)){_PERIOD}(?![a-z])")  # veh/h, vehicles per 5 minutes
 _BARE_RATE = re.compile(rf"(?<!km)(?:/|per)[\s_]*(?=\d|h){_PERIOD}(?![a-z])")  # Ramp /15min
 _LENGTH = re.compile(rf"(?=\d+[\s_-]*(?:min|sec|s\b)){_PERIOD}(?![a-z])")  # 15-min volume
+_CONVERTED = r"hourly (?:rate|flow|equivalent|value)|to hourly|multiplied|(?:\bx|[×*]) ?\d"
+_COUNTED = "counts?|tally|anzahl|aantal"
 _CURE = 'set demand.unit to "count" (vehicles in each interval) or "veh/h"'
 
 
@@ -27,11 +30,13 @@ class Unit(NamedTuple):
 
 
 def find_units(
-    table: Table, columns: list[int], length: float, key: str | None, remarks: Remarks
+    table: Table, columns: list[int], length: float, keys: CountsSection, remarks: Remarks
 ) -> dict[int, Unit]:
-    """The unit of each column, where rows last `length` seconds and `key` is demand.unit."""
+    """The unit of each column, where rows last `length` seconds. In a plain table, a mere hint is not followed."""
     found = {column: _stated(table, column, length) for column in columns}
-    if key:
+    if keys.plain:
+        found = {column: None if unit and unit.is_doubtful else unit for column, unit in found.items()}
+    if key := keys.unit:
         given = Unit(length if key == "count" else HOUR, "demand.unit")
         for column, unit in found.items():
             if unit and unit.period != given.period:
@@ -69,26 +74,38 @@ def spell_unit(period: float, length: float) -> str:
 
 def _stated(table: Table, column: int, length: float) -> Unit | None:
     """By the column's header, or else the kind of export, or else the title."""
-    name, agency = table.titles[column].lower(), table.agency
+    agency = table.agency
+    name = re.sub(r"(?<=[\s_])S(?![a-zA-Z])", "south", table.titles[column]).lower()  # I-80/580 S is a road
     if says(name, "vph|vphpl|pcph|pcphpl"):
         return Unit(HOUR, "the header")
     if period := _period(_RATE, name) or _period(_BARE_RATE, name):
         return Unit(period, "the header")
     if says(name, "hourly"):
         return Unit(HOUR, "the header")
-    # A flow rate over 15 minutes is usually given in veh/h, and "I-5 S" is a road.
+    # A rate over 15 minutes is usually given in veh/h, and a mean or a flow over them may be.
     if (period := _period(_LENGTH, name)) and not says(name, "rate") and (period == length or "min" in name):
-        return Unit(period, "the header")
+        return Unit(period, "the header", is_doubtful=not says(name, rf"{_COUNTED}|vol\w*|veh\w*|kfz|q"))
     for pattern, period in ((agency.counted, length), (agency.hourly, HOUR)):
         if pattern and re.fullmatch(pattern, name):
             return Unit(period, f"the format of {agency.name}")
-    caption = table.caption.lower()
-    periods = {_period(_RATE, found[0]) for found in _RATE.finditer(caption)} | {HOUR * says(caption, "vph")}
-    if len(periods := periods & {HOUR, length}) == 1:
-        return Unit(HOUR if HOUR in periods else length, "the title")
-    if says(name, "counts?|tally|anzahl|aantal") or re.search(r"[ (\[]veh(icles)?[)\]]?$", name):
+    if unit := _in_title(table.caption.lower(), length):
+        return unit
+    if says(name, _COUNTED) or re.search(r"[ (\[]veh(icles)?[)\]]?$", name):
         return Unit(length, "the header", is_doubtful=True)
     return None
+
+
+def _in_title(caption: str, length: float) -> Unit | None:
+    """A title that says more than the unit may tell how the values were counted, and not what they are now."""
+    periods = {_period(_RATE, found[0]) for found in _RATE.finditer(caption)} | {HOUR * says(caption, "vph")}
+    if len(periods := periods & {HOUR, length}) != 1:
+        return None
+    if HOUR in periods:
+        return Unit(HOUR, "the title")
+    if any(_RATE.search(line) and re.search(_CONVERTED, line) for line in caption.splitlines()):
+        return Unit(HOUR, "the title", is_doubtful=True)
+    is_alone = re.search(rf"(?:^|[(\[]|(?:values|units?)(?::| are| in)? ){_RATE.pattern}[)\].]?$", caption, re.M)
+    return Unit(length, "the title", is_doubtful=not is_alone or bool(re.search(_CONVERTED, caption)))
 
 
 def _period(pattern: re.Pattern[str], text: str) -> float | None:

@@ -51,8 +51,9 @@ def read_bound(times: Times, key: str, value: float | str | None) -> Bound | Non
 
 def find_window(
     times: Times, starts: Starts, length: float, keys: CountsSection, marks_end: bool
-) -> tuple[float, float]:
-    """The absolute times at which the first and the last interval begin."""
+) -> tuple[int, int]:
+    """The places in `starts` of the window's first and last interval. Plain rows count in the file's order."""
+    order = starts.rows if keys.plain else starts.absolute
 
     def find(bound: Bound, among: np.ndarray, shift: float) -> np.ndarray:
         """The rows that begin at the bound, or with a `shift` of one interval, end there; one for each time."""
@@ -67,9 +68,9 @@ def find_window(
                 f"another time (the nearest row lasts {span}{', as its time marks its end' * marks_end})"
             )
         found = among[misses <= TOLERANCE]
-        return found[np.unique(starts.absolute[found], return_index=True)[1]]
+        return found[np.unique(order[found], return_index=True)[1]]
 
-    first, last = starts.absolute.min(), starts.absolute.max()
+    first, last = order.argmin(), order.argmax()
     if bound := read_bound(times, "from", keys.start):
         found = find(bound, np.arange(len(starts.rows)), 0.0)
         if len(found) > 1:
@@ -78,7 +79,7 @@ def find_window(
             raise InputError(
                 f"{bound.place} fits rows {rows}; {cure if times.is_dated else 'keep one of the days'}"
             )
-        first = starts.absolute[found[0]]
+        first = found[0]
     if bound := read_bound(times, "to", keys.end):
-        last = starts.absolute[find(bound, np.flatnonzero(starts.absolute >= first), length)[0]]
-    return float(first), float(last)
+        last = find(bound, np.flatnonzero(order >= order[first]), length)[0]
+    return int(first), int(last)

@@ -1,5 +1,7 @@
 """From a scenario's [demand] section to arrival rates."""
 
+import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,10 @@ from ...fielddata.tables.keys import FILE_KEYS, CountsSection
 from ...traffic.errors import InputError
 from ...traffic.one_lane.demand import Demand, routing_matrix
 from ...traffic.one_lane.road import Road
+from ..scenario import SCENARIO_FILE
 from .schema import DemandSection
+
+_FIRST_RELEASE_KEYS = {"file", "sheet", "columns", "unit", "scale", "from", "to", "day_first", "decimal"}
 
 
 def read_demand(section: DemandSection, road: Road, folder: Path) -> tuple[Demand, Counts | None]:
@@ -19,7 +24,7 @@ def read_demand(section: DemandSection, road: Road, folder: Path) -> tuple[Deman
         raise InputError(f"demand has {' and '.join(given) or 'no amount'}; give one of rate, flow and file")
     routing = routing_matrix(road, section.routing)
     if section.file is not None:
-        counts = _ramp_counts(section, road, folder)
+        counts = _compatible_counts(section, road, folder)
         rates = np.vstack([counts.flows / road.capacity, np.zeros(len(road.on_ramps))])  # nobody comes afterwards
         return Demand(counts.interval * np.arange(len(rates), dtype=float), rates, routing), counts
     refuse_file_keys(section)
@@ -28,10 +33,70 @@ def read_demand(section: DemandSection, road: Road, folder: Path) -> tuple[Deman
 
 def refuse_file_keys(section: CountsSection) -> None:
     """For a section that names no file."""
-    if stray := sorted(FILE_KEYS & section.model_dump(by_alias=True, exclude_none=True).keys()):
+    if stray := sorted(_file_keys(section)):
         raise InputError(
             f"demand.{stray[0]} describes a file, but demand has none; remove it, or give demand.file"
         )
+
+
+def _file_keys(section: CountsSection) -> set[str]:
+    return FILE_KEYS & section.model_dump(by_alias=True, exclude_none=True).keys()
+
+
+def _compatible_counts(section: DemandSection, road: Road, folder: Path) -> Counts:
+    """The counts, such that whatever the first release read as a plain table is still read, or else warned of."""
+    is_old_run = _is_run_of_first_release(folder, section.file)
+    if section.plain is not None or (not is_old_run and _file_keys(section) - _FIRST_RELEASE_KEYS):
+        return _ramp_counts(section, road, folder)
+    try:
+        plain = _ramp_counts(section.model_copy(update={"plain": True}), road, folder)
+    except InputError:
+        plain = None
+    if plain is None or (plain.is_contradicted and not is_old_run):
+        return _ramp_counts(section, road, folder)
+    plain = replace(plain, settled={**plain.settled, "plain": True})
+    try:
+        found = _ramp_counts(section, road, folder)
+    except InputError as error:
+        cause = str(error).removeprefix(f"{plain.path}: ").partition("; ")[0]
+        doubt = f"it was read as a plain table, since otherwise {cause}; if that is right, set demand.plain = true"
+        return plain if is_old_run else _warned(plain, doubt)
+    if found.interval == plain.interval and np.array_equal(found.flows, plain.flows):
+        return found
+    return plain if is_old_run else _with_disagreement(found, plain)
+
+
+def _is_run_of_first_release(folder: Path, file: str | None) -> bool:
+    """A saved scenario states every key, and `run.stations` came later. The file on disk has no overrides."""
+    try:
+        saved = tomllib.loads((folder / SCENARIO_FILE).read_text(encoding="utf-8"))
+        is_saved = "human_parameters" in saved["fleet"] and "trajectory_rows" in saved["run"]
+        is_copy = saved["demand"]["file"] == file and file in ("demand.csv", "demand.xlsx")
+        # A run that was repeated in its own folder has since been saved with `plain`.
+        return is_saved and is_copy and ("stations" not in saved["run"] or saved["demand"].get("plain", False))
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def _with_disagreement(found: Counts, plain: Counts) -> Counts:
+    """`found`, with a warning that names the key in which the two readings differ."""
+    if found.times.columns.time != plain.times.columns.time:
+        key = "time_column"
+    elif found.interval != plain.interval:
+        key = "time_unit"
+    else:
+        key = "time_marks" if found.settled.get("unit") == plain.settled.get("unit") else "unit"
+    if any(f"demand.{key}" in warning for warning in found.warnings):
+        return found
+    other = plain.notes[0].partition(": ")[2]
+    return _warned(
+        found,
+        f"the first release {other}, and got other flows; set demand.{key}, or demand.plain to true or false",
+    )
+
+
+def _warned(counts: Counts, warning: str) -> Counts:
+    return replace(counts, warnings=(*counts.warnings, f"{counts.path.name}: {warning}"))
 
 
 def _ramp_counts(section: DemandSection, road: Road, folder: Path) -> Counts:
