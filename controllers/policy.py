@@ -35,6 +35,12 @@ class Condition:
 
             def allows(self, ramp, observation):
                 return observation.occupancy(ramp) < 12  # %
+
+        class Careful(Policy):
+            def conditions(self):
+                return [NotCrowded(), SafeBehindLeader(), SafeMerge()]
+
+        run("ring", policy=Careful, duration=120).holds
         ```
     """
 

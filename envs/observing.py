@@ -29,6 +29,8 @@ class State:
         ```python
         def queues(state):
             return [state.traffic.queues[ramp] / 50 for ramp in state.ramps]
+
+        env = FreewayEnv("corridor", observe=queues)
         ```
     """
 
@@ -55,6 +57,8 @@ def observe_ramp(state: State, ramp: int) -> list[float]:
         ```python
         def with_clock(state, ramp):
             return [*observe_ramp(state, ramp), state.traffic.time / 3600]
+
+        env = ParallelFreewayEnv("corridor", observe=with_clock)
         ```
     """
     traffic, site, values = state.traffic, state.site, []

@@ -34,12 +34,13 @@ def save_policy(policy: type[Policy], path: str | Path) -> str:
         path: A file that ends in `.py`. Only one that this function wrote is replaced.
 
     Returns:
-        The policy's name, `FILE.py:Agent`, for any command or function that takes one.
+        The policy's name, for any command or function that takes one.
+            It has the form `FILE.py:Agent`.
 
     Example:
         ```python
         name = save_policy(agent_policy(lambda observation: [1, 1, 0]), "agent.py")
-        study = sweep(load_scenario("corridor"), {"policy.name": ["none", name]}, seeds=2, out="agents")
+        record = run("corridor", policy=name, duration=120)  # a sweep takes the name too
         ```
     """
     path = Path(path)

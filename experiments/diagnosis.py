@@ -85,7 +85,7 @@ def diagnose(
 
     Example:
         ```python
-        diagnosis = diagnose("urban", seeds=2)
+        diagnosis = diagnose("urban", seeds=1)  # a quick look; the default of 10 gives intervals
         diagnosis.on_ramps[0]["capacity_drop"], diagnosis.verdict.text
         ```
     """

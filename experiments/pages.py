@@ -20,7 +20,7 @@ def report(folder: str | Path) -> Path:
 
     Example:
         ```python
-        webbrowser.open(report("runs/ring-drr").resolve().as_uri())
+        page = report("runs/ring-drr")  # open it in a browser
         ```
     """
     folder = Path(folder)

@@ -73,7 +73,8 @@ def find_breakdown(stations: pd.DataFrame, on_ramp: int, speed_limit: float) -> 
 
     Example:
         ```python
-        find_breakdown(record.stations, on_ramp=1, speed_limit=30).drop
+        unmetered = run(load_scenario("urban", {"run.stations": True}), "none", duration=600)
+        find_breakdown(unmetered.stations, on_ramp=1, speed_limit=22.2).drop
         ```
     """
     series = station_series(stations, on_ramp)

@@ -46,7 +46,7 @@ def capacity_drop(
 
     Example:
         ```python
-        capacity_drop(run(load_scenario("my.sumocfg"), policy="none"), on_ramp=1).drop
+        capacity_drop(run("ring-congested", "none", duration=300), on_ramp=2).drop
         ```
     """
     check_ramp(record, on_ramp)

@@ -26,8 +26,8 @@ def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], 
 
     Example:
         ```python
-        runs = [load_run("results/baseline"), load_run("results")]
-        plot_speed_contours(runs).savefig("contours.png", dpi=300)
+        baseline, metered = (run("corridor", policy, duration=200) for policy in ("none", "fixed"))
+        plot_speed_contours([baseline, metered]).savefig("contours.png", dpi=300)
         ```
     """
     from matplotlib.colors import LinearSegmentedColormap

@@ -47,10 +47,11 @@ def delay_by_origin(record: RunRecord) -> pd.DataFrame:
         record: A run. An origin is a trip's first edge on an attached road, and its on-ramp on a generated one.
 
     Returns:
-        A row for each origin: its `vehicles`, and their mean `time_spent`, `delay` and `waiting` to enter, in s.
+        For each origin, its `vehicles`, and their mean `time_spent`, `delay` and `waiting` to enter, in s.
 
     Example:
         ```python
+        baseline, metered = (run("corridor", policy, duration=200) for policy in ("none", "fixed"))
         (delay_by_origin(metered) - delay_by_origin(baseline))["time_spent"]  # negative: that origin gains
         ```
     """
@@ -72,6 +73,7 @@ def fairness_index(record: RunRecord) -> float:
 
     Example:
         ```python
+        baseline, metered = (run("corridor", policy, duration=200) for policy in ("none", "fixed"))
         fairness_index(metered) < fairness_index(baseline)  # the meter moved delay onto a few
         ```
     """

@@ -26,12 +26,12 @@ def flow_match(record: RunRecord) -> pd.DataFrame:
         record: A run on a freeway whose demand came from a file. Any other gives no rows.
 
     Returns:
-        A row for each place and hour: `place`, `kind`, `position` (m), `start` and `end` (s), the mean `measured`
+        For each place and hour, the `place`, `kind`, `position` (m), `start` and `end` (s), the mean `measured`
         and `simulated` flow (veh/h), and `geh`.
 
     Example:
         ```python
-        match = flow_match(run(load_scenario("freeway"), policy="none"))
+        match = flow_match(run("freeway", policy="none", duration=300))
         (match.geh < 5).mean()
         ```
     """

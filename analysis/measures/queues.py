@@ -31,7 +31,7 @@ def queue_statistics(record: RunRecord) -> pd.DataFrame:
         record: A run.
 
     Returns:
-        A row for each on-ramp: the `mean`, `longest` and `final` queue in vehicles, and the `longest_wait` and
+        For each on-ramp, the `mean`, `longest` and `final` queue in vehicles, and the `longest_wait` and
             `time_over_storage` in s. The last is NaN for a ramp with no stated storage.
 
     Example:

@@ -56,8 +56,8 @@ def time_to_collision_statistics(
         unsafe: The time to collision below which a pair counts as unsafe, in s.
 
     Returns:
-        A row each for `following` and `merging` pairs: the number of `samples`, their `least` and `median` time
-            to collision in s, and the pair-seconds spent `unsafe`. The last three are NaN if the run did not
+        A row each for `following` and `merging` pairs, with the number of `samples`, their `least` and `median`
+            time to collision in s, and the pair-seconds spent `unsafe`. The last three are NaN if the run did not
             measure encounters.
 
     Example:

@@ -33,7 +33,7 @@ def travel_time_curve(record: RunRecord) -> pd.DataFrame:
         record: A run.
 
     Returns:
-        A row for each n: `trips` (n), the `time` at which the last of them ended in s, their mean `travel_time`
+        For each number of `trips`, the `time` at which the last of them ended in s, their mean `travel_time`
             in s, and the vehicles `waiting` at the meters then.
 
     Example:
@@ -88,7 +88,8 @@ def penetration_effect(records: Mapping[float, Iterable[RunRecord]], trips: int 
 
     Example:
         ```python
-        study = sweep(load_scenario("ring"), {"fleet.connected": [0.5, 1]}, seeds=3, out="shares")
+        ring = load_scenario("ring", {"run.duration": 200})
+        study = sweep(ring, {"fleet.connected": [0.5, 1]}, seeds=2, out="shares")
         penetration_effect({share: study.records({"fleet.connected": share}) for share in (0.5, 1)})
         ```
     """

@@ -89,13 +89,13 @@ def compare(
             columns unchanged. By default, its first value.
 
     Returns:
-        A row for each group and `measure`: `mean`, `low`, `high` and `seeds`; then `difference`,
+        A row for each group and `measure`, with `mean`, `low`, `high` and `seeds`; then `difference`,
             `difference_low`, `difference_high` and `pairs`. If `results` has a column `demand_digest`, there
             is also `withheld`: why a difference is missing, where paired runs had different vehicles.
 
     Example:
         ```python
-        compare(study.results, "policy.name", ["total_time_spent"], baseline="none")
+        compare(study.results, "policy.name", ["total_time_spent"], baseline="alinea")
         ```
     """
     keys = [by] if isinstance(by, str) else list(by)

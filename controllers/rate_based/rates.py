@@ -82,6 +82,8 @@ class RatePolicy(TimedPolicy):
         class TwoRates(RatePolicy):
             def next_rates(self, occupancy, observation):
                 return np.where(occupancy < 10, 1200, 300)  # veh/h
+
+        run("corridor", policy=TwoRates, duration=120)
         ```
     """
 

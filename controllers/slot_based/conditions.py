@@ -37,8 +37,17 @@ class Quota(Condition):
 
     Example:
         ```python
-        def update(self, observation):  # of a policy whose period is its cycle
-            self.quota.refill(observation.queues)
+        class EveryHalfMinute(Policy):
+            period = 30.0  # s, of a cycle
+
+            def conditions(self):
+                self.quota = Quota(self.site)
+                return [self.quota, SafeBehindLeader(), SafeMerge()]
+
+            def update(self, observation):
+                self.quota.refill(observation.queues)
+
+        run("ring", policy=EveryHalfMinute, duration=120)
         ```
     """
 

@@ -81,7 +81,7 @@ def rank_policies(
 
     Example:
         ```python
-        result = rank_policies("ranks", ["auto", "alinea-fitted", "mine.py:Mine"], roads=["urban"], seeds=6)
+        result = rank_policies("ranks", ["alinea-fitted"], roads=["urban"], seeds=1)  # add yours: "mine.py:Mine"
         result.ranking()
         ```
     """

@@ -43,12 +43,12 @@ def attach(
         baseline: Whether to run `none` too, on another core; and `as-is`, if you have a meter program.
 
     Returns:
-        The policy's record. Its summary holds the `baseline`'s, and the `comparison` with it: the `change` in
-        total time spent as a share, or else why that is `withheld`.
+        The policy's record. Its summary holds the `baseline`'s, and the `comparison` with it. That has the
+        `change` in total time spent as a share, or else why that is `withheld`.
 
     Example:
         ```python
-        record = attach("corridor", policy="hero", seed=1, out="mine")
+        record = attach("corridor", policy="hero", seed=1, duration=300, out="mine")
         record.summary["comparison"]["change"]
         ```
     """

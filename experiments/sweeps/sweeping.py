@@ -51,7 +51,8 @@ def sweep(
 
     Example:
         ```python
-        study = sweep(load_scenario("ring"), {"policy.name": ["drr", "alinea"]}, seeds=3, out="study")
+        ring = load_scenario("ring", {"run.duration": 300})
+        study = sweep(ring, {"policy.name": ["drr", "alinea"]}, seeds=2, out="study")
         study.compare(["total_time_spent"])
         ```
     """

@@ -8,7 +8,7 @@ import pytest
 from lxml import html
 
 from rampmeter.analysis import mean_interval
-from rampmeter.cli import paper as command
+from rampmeter.cli import benchmark as command
 from rampmeter.experiments import load_run, load_sweep
 from rampmeter.experiments.paper import reproducing, travel
 from rampmeter.experiments.paper.claims import POSITIVE, Claim, Range, between, counted, least_of, near

@@ -142,7 +142,10 @@ def test_parameters_come_from_the_vehicle_types_in_use(tmp_path):
 
 def test_light_traffic_is_no_disturbance(tmp_path):
     config = scenario(tmp_path, flow("main", "a", 900), middle="traffic_light")
-    assert not run(load_scenario(config), "drr", duration=200).signals["value"].any()
+    record = run(load_scenario(config), "drr", duration=200)
+    disturbance = record.signals.query("signal == 'X'")
+    assert record.summary["completed"] > 20 and disturbance["time"].max() > 190
+    assert (record.signals["value"] == 0).all()
 
 
 def test_unmetered_ramp_stays_green_whatever_its_own_program(busy):
