@@ -39,13 +39,15 @@ def run(
 ) -> None:
     """Meter a scenario, and write a run folder."""
     from ..experiments.runs.job import Job
-    from ..experiments.slot_studies.bounding import overload_warning
 
     loaded = read_scenario(
         scenario, overrides, {"policy.name": policy, "run.seed": seed, "run.duration": duration}
     )
-    if overload := overload_warning(loaded):
-        warn(overload)
+    if loaded.road_kind == "one-lane":
+        from ..experiments.slot_studies.bounding import overload_warning
+
+        if overload := overload_warning(loaded):
+            warn(overload)
     carry_out(Job(loaded, engine, gui, read_sumo_options(sumo_option), out, force), Job.run, as_json)
 
 
@@ -81,8 +83,8 @@ def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> 
             try:
                 record = work(job)
             except KeyboardInterrupt:
-                kept = f"what was recorded is in {job.out}" if job.is_kept else "nothing was recorded"
-                warn(f"interrupted; {kept}" + ", marked incomplete" * job.is_kept)
+                kept = f"what was recorded is in {job.out}, marked incomplete"
+                warn(f"interrupted; {kept if job.is_kept else 'nothing was recorded'}")
                 raise
         warn_of_run(record.summary, known)
         _print_result(record, job.out, as_json)
@@ -104,10 +106,7 @@ def _print_result(record: "RunRecord", folder: Path | None, as_json: bool) -> No
     if as_json:
         print_json(record.summary)
         return
-    holds: dict[int, list[str]] = {}
-    for ramp, condition, steps in record.holds.sort_values("steps", ascending=False).itertuples(index=False):
-        holds.setdefault(ramp, []).append(f"{condition} {steps}")
-    print_summary(record.summary, {ramp: ", ".join(words) for ramp, words in holds.items()})
+    print_summary(record)
     say(f"\nResults are in {folder}")
 
 

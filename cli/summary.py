@@ -1,14 +1,19 @@
 """A run's summary, for reading."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .output import print_table, say, warn
 
+if TYPE_CHECKING:
+    from ..traffic.record import RunRecord
 
-def print_summary(summary: Mapping[str, Any], holds: Mapping[int, str]) -> None:
-    """`holds` says in words what held each ramp back."""
-    engine = f"SUMO {summary['sumo_version']}" if summary["sumo_version"] else "the slot model"
+
+def print_summary(record: "RunRecord") -> None:
+    from ..simulators.engines import find_engine
+
+    summary = record.summary
+    engine = f"{find_engine(summary['engine']).title} {summary['sumo_version'] or ''}".strip()
     ended = "" if summary["complete"] else f" (incomplete: {summary['status']})"
     say(
         f"{summary['policy']} in {engine}, seed {summary['seed']}: {summary['duration']:g} s simulated{ended}",
@@ -16,28 +21,19 @@ def print_summary(summary: Mapping[str, Any], holds: Mapping[int, str]) -> None:
     )
     for label, text in _lines(summary):
         say(f"  {label:<12} {text}")
-    say()
-    header = ["on-ramp", "mean queue", "longest wait", "over storage", "held by (slot steps)"]
-    columns = (
-        summary["road"]["on_ramps"],
-        summary["mean_queue"],
-        summary["longest_wait"],
-        summary["time_over_storage"],
-    )
-    rows = [
-        [
-            _label(ramp),
-            f"{queue:.1f}",
-            f"{wait:.0f} s",
-            "-" if over is None else f"{over:.0f} s",
-            holds.get(ramp["number"], "-"),
-        ]
-        for ramp, queue, wait, over in zip(*columns, strict=True)
-    ]
-    shown = [at for at in range(len(header)) if at != 3 or any(row[3] != "-" for row in rows)]
-    print_table([header[at] for at in shown], ([row[at] for at in shown] for row in rows))
-    if summary["road"]["shape"] == "network":
-        _print_meters(summary)
+    ramps, has_signals = summary["road"]["on_ramps"], "meters" in summary
+    columns: dict[str, Any] = {
+        "on-ramp": list(map(_label, ramps)),
+        "mean queue": [f"{queue:.1f}" for queue in summary["mean_queue"]],
+        "longest wait": list(map(_seconds, summary["longest_wait"])),
+    }
+    if any(over is not None for over in summary["time_over_storage"]):
+        columns["spillback"] = list(map(_seconds, summary["time_over_storage"]))
+    if not has_signals:
+        columns["held by (slot steps)"] = _holds(record)
+    _print_columns(columns)
+    if has_signals:
+        _print_columns({"on-ramp": columns["on-ramp"], **_meters(summary)})
         _print_comparison(summary)
 
 
@@ -57,18 +53,29 @@ def _label(ramp: Mapping[str, Any]) -> str:
     return f"{ramp['number']} {ramp.get('name') or ''}".strip()
 
 
-def _print_meters(summary: Mapping[str, Any]) -> None:
-    ramps = summary["road"]["on_ramps"]
-    columns = {
-        "on-ramp": map(_label, ramps),
-        "meter": map(_meter, ramps, summary["meters"]),
-        "passed": summary["passed"],
-    }
-    if any(summary["unreleased"]):
-        columns["unreleased"] = summary["unreleased"]
-    columns |= {f"forced: {name.replace('_', ' ')}": counts for name, counts in summary["overrides"].items()}
+def _print_columns(columns: Mapping[str, Any]) -> None:
     say()
     print_table(list(columns), zip(*columns.values(), strict=True))
+
+
+def _seconds(value: float | None) -> str:
+    return "-" if value is None else f"{value:.0f} s"
+
+
+def _holds(record: "RunRecord") -> list[str]:
+    """For each ramp, the conditions that held it back, the most frequent first."""
+    rows = sorted(zip(*record.arrays("holds").values(), strict=True), key=lambda row: -row[2])
+    return [
+        ", ".join(f"{name} {steps}" for number, name, steps in rows if number == ramp["number"]) or "-"
+        for ramp in record.summary["road"]["on_ramps"]
+    ]
+
+
+def _meters(summary: Mapping[str, Any]) -> dict[str, Any]:
+    columns = {"meter": map(_meter, summary["road"]["on_ramps"], summary["meters"]), "passed": summary["passed"]}
+    if any(summary["unreleased"]):
+        columns["unreleased"] = summary["unreleased"]
+    return columns | {f"forced: {name.replace('_', ' ')}": counts for name, counts in summary["overrides"].items()}
 
 
 def _meter(ramp: Mapping[str, Any], kind: str) -> str:
@@ -77,7 +84,7 @@ def _meter(ramp: Mapping[str, Any], kind: str) -> str:
 
 def _print_comparison(summary: Mapping[str, Any]) -> None:
     runs = [summary, *(summary[key] for key in ("baseline", "as_is") if key in summary)]
-    counts = {"trips completed": "completed", "not yet inserted": "undeparted"}
+    counts = {"trips completed": "completed", "denied entry": "undeparted"}
     losses = {"removed by SUMO": "removed", "dropped by SUMO": "dropped"}
     counts |= {label: key for label, key in losses.items() if any(run[key] for run in runs)}
     counts |= {"collisions": "collisions", "teleports": "teleports"}
@@ -89,7 +96,7 @@ def _print_comparison(summary: Mapping[str, Any]) -> None:
     print_table(["", *(run["policy"] for run in runs)], rows)
     for other, key in ("none", "comparison"), ("as-is", "comparison_with_as_is"):
         if key in summary and summary[key]["withheld"]:
-            say(f"The comparison with {other} is withheld: {summary[key]['withheld']}.")
+            say(f"The run is not comparable with {other}: {summary[key]['withheld']}.")
         elif key in summary:
             change = 100 * summary[key]["change"]
             say(f"Total time spent is {change:+z.1f} % against {other}, on one seed; a sweep gives intervals.")
@@ -100,8 +107,9 @@ def _lines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     went = f"{summary['completed']} completed + {summary['on_road']} on the road + {summary['waiting']} waiting"
     went += f" + {summary['removed']} removed by SUMO" if summary.get("removed") else ""
     mean = summary["mean_travel_time"]
-    travel = "no trip has finished" if mean is None else f"{mean:.1f} s on average"
-    unseen = "collisions not checked (collision.action is none)"
+    unknown = "no trip has finished" if "trips" in summary["tables"] else "not measured"
+    travel = unknown if mean is None else f"{mean:.1f} s on average"
+    unseen = "collisions not checked"
     collisions = unseen if summary["collisions"] is None else f"{summary['collisions']} collisions"
     safety = f"{collisions}, {summary['teleports']} teleports"
     lines = [

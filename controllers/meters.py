@@ -4,17 +4,14 @@ import heapq
 from array import array
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from ..traffic.observation import Observation
-from ..traffic.record import queues_table, table
+from ..traffic.record import Columns, columns, queues_table
 from ..traffic.tolerance import EPSILON
 from .policy import Condition, Policy
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # Events at the same instant happen in this order.
 _SLOT_STEP, _UPDATE, _DECISION = range(3)
@@ -168,7 +165,7 @@ class Meters:
                 return True
         return False
 
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, Columns]:
         """The record's queues, holds, signals and decisions so far."""
         numbers = self.site.ramps
         queues = np.append(self._queues, self.traffic.queues).reshape(-1, len(numbers))
@@ -177,7 +174,7 @@ class Meters:
         names = np.array(list(self._signal_names), dtype=object)[index.astype(int)]
         return {
             "queues": queues_table(queues, numbers, self.site.slot_time),
-            "holds": table("holds", [(numbers[ramp], name, steps) for (ramp, name), steps in holds]),
-            "signals": table("signals", {"time": time, "signal": names, "on_ramp": ramp, "value": value}),
-            "decisions": table("decisions", self._decisions or ()),
+            "holds": columns("holds", [(numbers[ramp], name, steps) for (ramp, name), steps in holds]),
+            "signals": columns("signals", {"time": time, "signal": names, "on_ramp": ramp, "value": value}),
+            "decisions": columns("decisions", self._decisions or ()),
         }

@@ -3,14 +3,20 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
 
 from ..traffic.errors import InputError, RunError
+from .truncation import check_whole
 
 HOME_VARIABLE = "RAMPMETER_SUMO_HOME"
+CONFIG_FILE = "scenario.sumocfg"  # of every SUMO scenario that we write
+OUTPUTS = "outputs"  # the folder of the files that a scenario has SUMO write, in its copy and in a run folder
 
 _DEBIAN_PACKAGES = {
     "libX11": "libx11-6",
@@ -66,4 +72,26 @@ def netconvert(arguments: Sequence[str], folder: Path) -> None:
         errors="replace",
     )
     if done.returncode:
-        raise RunError(f"netconvert failed: {explain(done.stderr)}")
+        cause = signal.strsignal(-done.returncode) if done.returncode < 0 else explain(done.stderr)
+        raise RunError(f"netconvert failed in {folder.parent}: {cause}")
+    check_whole(folder.glob("*.net.xml"))
+
+
+# To SUMO these part a list, name a socket, begin an escape, and begin a variable. Nor can it be given a byte
+# that is not text in Python's encoding of file names.
+_SPECIAL = re.compile("[,:%$\udc80-\udcff]")
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A new temporary folder whose path SUMO takes as it is."""
+    for parent in gettempdir(), "/tmp", "/var/tmp":
+        place = Path(parent).resolve()
+        if not _SPECIAL.search(str(place)[len(place.drive) :]) and os.access(place, os.W_OK):
+            with TemporaryDirectory(prefix="rampmeter-", dir=place) as folder:
+                yield Path(folder)
+            return
+    raise InputError(
+        f"the temporary folder {gettempdir()} has one of , : % $ in its path, which SUMO would misread; "
+        "name another in TMPDIR"
+    )

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import sumo_configs
 from ..fielddata.tables.textfile import parse_toml, read_text
 from ..traffic.errors import InputError, suggest
-from .one_lane.scenario import OneLaneScenario
 from .overrides import override
 from .scenario import SCENARIO_FILE, Scenario
+
+if TYPE_CHECKING:
+    from .one_lane.scenario import OneLaneScenario
 
 BUNDLED = Path(sumo_configs.__file__).parent
 MAX_MEGABYTES = 5
@@ -49,26 +51,27 @@ def load_scenario(source: Scenario | str | Path, overrides: Mapping[str, Any] | 
         document = override(document, overrides or {}, folder)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    # Each kind loads only when it is needed, as the readers of count files are slow to load.
     if _is_freeway(document):
         from .freeway.scenario import FreewayScenario
 
         return FreewayScenario(document, name, folder)
     if "network" not in document:
+        from .one_lane.scenario import OneLaneScenario
+
         return OneLaneScenario(document, name, folder)
     from .attached import AttachedScenario
 
     return AttachedScenario(document, name, folder)
 
 
-def on_one_lane_road(scenario: Scenario, purpose: str) -> OneLaneScenario:
-    """Refuse a user's own network for what needs our geometry."""
-    if _is_freeway(scenario.document):
-        raise InputError(
-            f'{scenario.name}: {purpose} needs a road of one lane; use road.shape "ring" or "straight"'
-        )
+def on_one_lane_road(scenario: Scenario, purpose: str) -> "OneLaneScenario":
+    """Refuse any other road for what needs the paper's."""
+    from .one_lane.scenario import OneLaneScenario
+
     if not isinstance(scenario, OneLaneScenario):
         raise InputError(
-            f"{scenario.name}: {purpose} needs a generated road; give a scenario with a [road] section"
+            f'{scenario.name}: {purpose} needs a road of one lane; use road.shape "ring" or "straight"'
         )
     return scenario
 

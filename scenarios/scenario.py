@@ -4,26 +4,28 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, ClassVar, Self
 
 import tomli_w
 
 from ..controllers.policy import Policy
-from ..traffic.errors import InputError, RampmeterError
+from ..traffic.errors import InputError
 from ..traffic.observation import Site
-from ..traffic.record import FORMAT, RunRecord
+from ..traffic.record import FORMAT
 from .overrides import override
 from .policy_section import PolicySection, with_plugin_read
 
-if TYPE_CHECKING:
-    from ..simulators.simulation import SumoInput
-    from ..simulators.sumo.launch import Launch
-
 SCENARIO_FILE = "scenario.toml"
+DEFAULT_DURATION = 3600.0  # s
+MAX_DURATION = 30 * 86400  # s
+MAX_QUEUE_ROWS = 20_000_000  # of a record's table of queues
+HUMAN_DEAD_BAND = 0.25  # a human within this share of the free speed counts as undisturbed
 
 
 class Scenario(ABC):
     """A scenario that has been checked whole. It never changes: `with_overrides` makes another."""
+
+    road_kind: ClassVar[str]  # "one-lane", "freeway" or "attached"
 
     def __init__(self, document: Mapping[str, Any], name: str, folder: Path) -> None:
         self.name = name  # for messages
@@ -50,17 +52,6 @@ class Scenario(ABC):
 
     @abstractmethod
     def site(self) -> Site: ...
-
-    @abstractmethod
-    def prepare(self, launch: "Launch") -> "tuple[SumoInput, Policy]":
-        """What a simulation needs for one run. Whatever can be refused is refused here."""
-
-    def annotate(self, record: RunRecord, outputs: Path) -> None:  # noqa: B027
-        """Add to a finished record. `outputs` is the folder of the files that the scenario had SUMO write."""
-
-    def explain(self, error: RampmeterError) -> RampmeterError:
-        """An error of a run, as the user should read it."""
-        return error
 
     def users_folder(self) -> Path | None:
         """Where the user's own SUMO files lie, among which we write nothing."""
@@ -91,9 +82,13 @@ class Scenario(ABC):
             document = override(self.document, overrides, self.folder)
         return type(self)(document, self.name, self.folder)
 
-    def make_policy(self) -> Policy:
-        """A fresh policy, for one run."""
-        return self._policy.make(self.site())
+    def make_policy(self, site: Site | None = None) -> Policy:
+        """A fresh policy, for one run.
+
+        Args:
+            site: In place of the scenario's own, where an engine knows the road better.
+        """
+        return self._policy.make(site or self.site())
 
     def save(self, folder: Path) -> Path:
         """Write the filled scenario, and the files that it needs, so that `folder` alone repeats the run."""
@@ -123,3 +118,8 @@ class Scenario(ABC):
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name} under {self.policy_name}>"
+
+
+def check_milliseconds(step: float) -> None:
+    if step < 0.001 or abs(step * 1000 - round(step * 1000)) > 1e-9:
+        raise InputError(f"run.step is {step:g} s, but SUMO steps in whole milliseconds; use for example 0.1")

@@ -3,13 +3,9 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from threading import Lock
 
 from ..networks.attached import input_files, read_config, survey_ramps
-from ..simulators.sumo.attached import typical_vehicle
-from ..simulators.sumo.launch import Launch
 from ..traffic.errors import InputError, RampmeterError, RunError
-from ..traffic.vehicle import Vehicle
 
 DROPS_VEHICLES = (
     "max-depart-delay lets SUMO drop vehicles that wait to be inserted, and they count in no total; "
@@ -28,8 +24,6 @@ class SumoFiles:
             raise InputError(f"{path}: mesosim has no vehicles at a stop line to meter; take it out")
         network, self.ramps = survey_ramps(self.config, picked)
         self.left_hand = network.left_hand
-        self._surveys: dict[tuple[tuple[str, str], ...], Vehicle] = {}
-        self._turn = Lock()
 
     def _read_stamps(self) -> list[tuple[int, int] | None]:
         return [(file.stat().st_mtime_ns, file.stat().st_size) if file.exists() else None for file in self.files]
@@ -49,18 +43,7 @@ class SumoFiles:
             if ramp.doubt
         ]
 
-    def survey(self, launch: Launch) -> Vehicle:
-        """The typical vehicle, from a short run."""
-        key = tuple(sorted(launch.options.items()))
-        with self._turn:
-            if key not in self._surveys:
-                try:
-                    self._surveys[key] = typical_vehicle(self.config, self.ramps, launch)
-                except RunError as error:
-                    raise self.blame(error) from None
-            return self._surveys[key]
-
-    def blame(self, error: RampmeterError) -> RampmeterError:
+    def with_users_file(self, error: RampmeterError) -> RampmeterError:
         """Name the user's file in an error from SUMO, which knows only the copies, and often names no file."""
         text = re.sub(r"[^'\"\s]*rampmeter-\w+[/\\]", "", " ".join(str(error).split())).rstrip(".")
         if not text.startswith(("SUMO could not start", "SUMO stopped")):

@@ -1,11 +1,14 @@
-"""The one stepping loop of runs in SUMO, whatever the road."""
+"""The one stepping loop, whatever the engine and the road."""
 
 import math
+import signal
+import threading
 import time
 import weakref
 from abc import ABC, abstractmethod
-from collections.abc import Callable, MutableSequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, MutableSequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Protocol, Self
@@ -17,121 +20,117 @@ from ..traffic.errors import InputError, RampmeterError, RunError
 from ..traffic.observation import Observation, Site
 from ..traffic.record import RunRecord
 from ..traffic.tolerance import EPSILON
-from .ending import Ending
-from .snapshot import Observed, Snapshot
-from .sumo.launch import Launch, scratch_folder
-from .sumo.session import Session
+from .snapshot import Snapshot
 
 PROGRESS_STEPS = 100
 
 
-class EngineRun(ABC):
-    """One kind of road in a running SUMO, with its meters and what is recorded of it."""
+@dataclass(frozen=True)
+class RunOptions:
+    """What the caller of a run chooses, beside its scenario."""
 
+    engine: str
+    gui: bool = False
+    sumo_options: Mapping[str, str] = field(default_factory=dict)
+    log_decisions: bool = False
+    is_recorded: bool = True  # without it the run leaves no record, and is spared what only a record needs
+
+
+class EngineRun(ABC):
+    """One run in one engine.
+
+    It is made from a scenario and `RunOptions`, and refuses there what it cannot do, without starting anything.
+    `Simulation` then calls `start`, `advance` for each step, `finish`, `record` and `close`.
+    """
+
+    options: RunOptions
+    policy: Policy
     step: float  # s
     most_steps: int
-    traffic: Observed
+    traffic: Any  # an `Observed`. This and `meters` are needed once started, if the engine can be stepped
     meters: Meters
+    errors: tuple[type[Exception], ...] = ()  # what the engine's own library raises
+    outputs: Path | None = None  # a folder of files that the scenario had the engine write, until `close`
+
+    def start(self, stations: bool) -> None:  # noqa: B027
+        """With `stations`, the merges' detectors work even if the policy reads none."""
 
     @abstractmethod
     def advance(self, steps: int) -> bool:
-        """Make the step with this count, from 1. Returns whether that ends the run early."""
+        """Simulate the step with this number, from 1. Returns whether that ends the run early."""
 
-    @abstractmethod
     def progress(self, steps: int) -> float:
         """The share of the run that is done."""
+        return steps / self.most_steps
 
-    @abstractmethod
     def time_spent(self) -> float:
-        """The summary's `total_time_spent`, if the run ended now."""
+        """The summary's `total_time_spent`, if the run ended now. An engine that can be stepped must tell."""
+        raise NotImplementedError
+
+    def failure(self, error: Exception) -> RampmeterError | None:
+        """One of `errors`, as the user should read it. None if it only means that the user closed the window."""
+        return RunError(str(error))
 
     def finish(self) -> None:  # noqa: B027
-        """Ask SUMO the last questions, while it still runs."""
+        """Stop the engine. Raises RampmeterError if what it wrote is not whole."""
 
     @abstractmethod
     def record(self, facts: dict[str, Any]) -> RunRecord:
-        """Called once SUMO has closed its files. `facts` are the keys of a `Tally` that all roads share."""
+        """`facts` are the keys of a `Tally` that all engines share."""
 
-
-class SumoInput(Protocol):
-    """Everything about a run but its policy."""
-
-    @property
-    def records_stations(self) -> bool: ...
-
-    def write(self, folder: Path, policy: Policy, launch: Launch, stations: bool) -> tuple[Path, Launch]:
-        """Write SUMO's input into an empty folder. Returns the configuration, and how to start it."""
-        ...
-
-    def open(
-        self, session: Session, policy: Policy, name: str, stations: bool, log_decisions: bool
-    ) -> EngineRun: ...
+    def close(self) -> None:  # noqa: B027
+        """Free everything. It may be called at any time, and again."""
 
 
 class RunOutput(Protocol):
-    """Takes what a run leaves behind."""
+    """Saves the record and the engine's files."""
 
-    def keep(self, record: RunRecord, scratch: Path) -> None:
-        """Called once, however the run ended, while SUMO's folder still exists."""
-        ...
-
-    def explain(self, error: RampmeterError) -> RampmeterError:
-        """An error from SUMO, as the user should read it."""
+    def keep(self, record: RunRecord, outputs: Path | None) -> None:
+        """Called once, however the run ended."""
         ...
 
     def with_advice(self, error: RampmeterError) -> RampmeterError:
         """The error of a failed run, with where its record is."""
         ...
 
+    def release(self) -> None:
+        """The run will write nothing more."""
+        ...
+
 
 class Simulation:
-    """A run that its caller steps. `simulate` makes one; use it in a `with` block, which closes SUMO.
+    """A run that its caller steps. `simulate` makes one; use it in a `with` block, which ends the engine.
 
     Attributes:
         policy: The policy that runs the meters.
         site: What never changes in the run.
-        step: SUMO's step, in seconds.
+        step: The engine's step, in seconds.
     """
 
     def __init__(
         self,
-        plan: SumoInput,
-        policy: Policy,
-        name: str,
-        launch: Launch,
-        keeper: RunOutput,
+        run: EngineRun,
+        policy_name: str,
+        output: RunOutput,
         *,
         stations: bool,
-        log_decisions: bool,
         progress: Callable[[float], None] | None,
         counter: MutableSequence[int],
     ) -> None:
-        self.policy: Policy = policy.own if isinstance(policy, GuardedPolicy) else policy
-        self.site: Site = policy.site
-        self._keeper, self._progress = keeper, progress
-        self._ending, self._record, self._is_over = Ending(), None, False
-        self._is_closed, self._is_recorded = False, launch.is_recorded
-        self._seconds, self._warnings = 0.0, policy.warnings
+        self.policy: Policy = run.policy.own if isinstance(run.policy, GuardedPolicy) else run.policy
+        self.site: Site = run.policy.site
+        self.step: float = run.step
+        self._engine, self._policy_name, self._output, self._progress = run, policy_name, output, progress
+        self._status, self._seconds = "complete", 0.0
+        self._is_over = self._is_closed = self._is_interrupted = False
+        self._error: RampmeterError | None = None
+        self._record: RunRecord | None = None
+        self._last: Observation | None = None
         self._counter = counter  # the steps so far, where another process can read how far a crashed run got
         counter[0] = 0
-        with ExitStack() as files, ExitStack() as sumo:
-            self._scratch = files.enter_context(scratch_folder())
-            config, launch = plan.write(self._scratch, policy, launch, stations)
-            try:
-                self._session = session = sumo.enter_context(launch.open(config))
-            except RunError as error:
-                raise keeper.explain(error) from None
-            self._facts = {"engine": launch.engine, "policy": name, "sumo_version": session.version()}
-            self._sees_collisions = session.api.simulation.getOption("collision.action") != "none"
-            try:
-                self._scene = plan.open(session, policy, name, stations, log_decisions)
-            except session.errors as error:
-                raise keeper.explain(session.failure(error)) from None
-            self._files, self._sumo = files.pop_all(), sumo.pop_all()
-        weakref.finalize(self, _close_all, self._sumo, self._files)  # in case nobody closes it
-        self.step: float = self._scene.step
-        self._last: Observation | None = None
-        if session.gui and stations:
+        run.start(stations)
+        self._free = weakref.finalize(self, _free, run, output)  # also in case nobody closes it
+        if run.options.gui and stations:
             self.observe()
 
     @property
@@ -147,14 +146,14 @@ class Simulation:
     @property
     def has_run_out(self) -> bool:
         """Whether the run ended before its time limit, as the last vehicle left or `run.trips` were finished."""
-        return self._is_over and self._counter[0] < self._scene.most_steps
+        return self._is_over and self._counter[0] < self._engine.most_steps
 
     @property
     def time_spent(self) -> float:
         """Vehicle-seconds so far, with every wait. At the end it is the summary's `total_time_spent`."""
         if self._is_closed:
             return self.result().summary["total_time_spent"]
-        return self._scene.time_spent()
+        return self._engine.time_spent()
 
     def advance(self, seconds: float | None = None) -> Observation:
         """Simulate on, but not past the end of the run.
@@ -167,25 +166,25 @@ class Simulation:
         """
         if seconds is not None and not seconds >= 0:
             raise InputError(f"advance({seconds!r}) cannot go back in time; give 0 or more seconds")
-        steps = 1 if seconds is None else min(seconds / self.step, self._scene.most_steps)
+        steps = 1 if seconds is None else min(seconds / self.step, self._engine.most_steps)
         self.skip(math.ceil(steps - EPSILON))
         if not self.done:
-            self._scene.meters.prepare_update(self.time)
+            self._engine.meters.prepare_update(self.time)
         return self.observe()
 
     def observe(self) -> Observation:
         """The traffic now. Reading it changes nothing in the run, and it keeps its values when the run goes on."""
-        if self._is_closed and self._last is not None and self._session.gui:
+        if self._is_closed and self._last is not None and self._engine.options.gui:
             return self._last  # the user has closed the window
         self._check_open()
         steps = self._counter[0]
-        self._last = Snapshot(self._scene.traffic, self.time, lambda: self._is_at(steps))
+        self._last = Snapshot(self._engine.traffic, self.time, lambda: self._is_at(steps))
         return self._last
 
     def run(self) -> RunRecord:
         """Simulate to the end, and return the record."""
         if not self.done:
-            self._run(self._scene.most_steps)
+            self._run(self._engine.most_steps)
         return self.result()
 
     def result(self) -> RunRecord:
@@ -202,45 +201,44 @@ class Simulation:
 
     def fail(self, error: RampmeterError) -> None:
         """End the run as failed, keep its record, and raise the error."""
-        self._ending.status, self._ending.error = "failed", error
+        self._status, self._error = "failed", error
         self._stop()
 
     def discard(self) -> None:
-        """End SUMO, and make no record."""
+        """End the engine, and make no record."""
         self._is_closed = True
-        _close_all(self._sumo, self._files)
+        self._free()
 
     def close(self) -> None:
-        """End SUMO, and write the run folder if there is one. A second call does nothing."""
-        if self._is_closed or not self._is_recorded:
+        """End the engine, and write the run folder if there is one. A second call does nothing."""
+        if self._is_closed or not self._engine.options.is_recorded:
             self.discard()
             return
-        self._is_closed, ending, session = True, self._ending, self._session
-        if ending.status == "complete" and not self._is_over:
-            ending.status = "closed"
-        with self._files:
-            with self._sumo:
-                try:
-                    self._scene.finish()
-                except session.errors as error:
-                    if ending.status == "complete":
-                        ending.status, ending.error = "failed", session.failure(error)
-            ending.error = ending.error and self._keeper.explain(ending.error)
-            facts = {"status": ending.status, "wall_seconds": round(self._seconds, 4)}
-            error = {"error": ending.error and str(ending.error)}
-            self._record = record = self._scene.record(self._facts | facts | error)
-            if not self._sees_collisions:
-                record.summary["collisions"] = None
-            record.summary["sumo_messages"] = session.messages()
-            record.summary["warnings"] = [*self._warnings, *record.summary.get("warnings", ())]
-            self._keeper.keep(record, self._scratch)
+        self._is_closed, engine, was_sound = True, self._engine, self._status == "complete"
+        if was_sound and not self._is_over:
+            self._status = "closed"
+        try:
+            try:
+                engine.finish()
+            except RampmeterError as error:
+                if was_sound:
+                    self._status, self._error = "failed", error
+            facts = {"engine": engine.options.engine, "policy": self._policy_name, "status": self._status}
+            facts |= {"wall_seconds": round(self._seconds, 4), "error": self._error and str(self._error)}
+            self._record = record = engine.record(facts)
+            record.summary["warnings"] = [*engine.policy.warnings, *record.summary.get("warnings", ())]
+            self._output.keep(record, engine.outputs)
+        finally:
+            self._free()
+        if was_sound and self._error:
+            raise self._output.with_advice(self._error)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         if kind is KeyboardInterrupt and not self.done:
-            self._ending.status = "interrupted"
+            self._status = "interrupted"
         self.close()
 
     def _is_at(self, steps: int) -> bool:
@@ -253,29 +251,54 @@ class Simulation:
     def _run(self, steps: int) -> None:
         if self._is_over:
             return
-        scene, ending, counter, progress = self._scene, self._ending, self._counter, self._progress
+        engine, counter, progress = self._engine, self._counter, self._progress
         started = time.perf_counter()
-        with ending.watching(self._session):
-            for step in range(counter[0] + 1, min(counter[0] + steps, scene.most_steps) + 1):
-                self._is_over = scene.advance(step) or step == scene.most_steps
+        with self._noting_how_it_ends():
+            for step in range(counter[0] + 1, min(counter[0] + steps, engine.most_steps) + 1):
+                self._is_over = engine.advance(step) or step == engine.most_steps
                 counter[0] = step
                 if progress and step % PROGRESS_STEPS == 0:
-                    progress(scene.progress(step))
-                if self._is_over or ending.is_interrupted:
+                    progress(engine.progress(step))
+                if self._is_over or self._is_interrupted:
                     break
         self._seconds += time.perf_counter() - started
-        if ending.status != "complete":
+        if self._status != "complete":
             self._stop()
+
+    @contextmanager
+    def _noting_how_it_ends(self) -> Iterator[None]:
+        """Ctrl-C only raises a flag, which the loop reads between two steps, so that no record is half made."""
+        signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+        before = {
+            it: signal.signal(it, self._interrupt) for it in signals if signal.getsignal(it) != signal.SIG_IGN
+        }
+        try:
+            yield
+        except RampmeterError as error:
+            self._status, self._error = "failed", error
+        except self._engine.errors as error:
+            self._error = self._engine.failure(error)
+            self._status = "failed" if self._error else "closed"
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+        if self._is_interrupted:
+            self._status = "interrupted"
+
+    def _interrupt(self, *_: object) -> None:
+        self._is_interrupted = True
 
     def _stop(self) -> None:
         """After an interruption, a failure or the closing of the window."""
         self.close()
-        if self._ending.status == "interrupted":
+        if self._status == "interrupted":
             raise KeyboardInterrupt
-        if error := self._ending.error:
-            raise self._keeper.with_advice(error) if self._is_recorded else self._keeper.explain(error)
+        if self._error:
+            raise self._output.with_advice(self._error)
 
 
-def _close_all(*stacks: ExitStack) -> None:
-    for stack in stacks:
-        stack.close()
+def _free(run: EngineRun, output: RunOutput) -> None:
+    try:
+        run.close()
+    finally:
+        output.release()

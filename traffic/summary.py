@@ -1,12 +1,11 @@
 """The summary of a run."""
 
-import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
-from .record import DECIMALS, FORMAT
+from .record import DECIMALS, FORMAT, Columns
 
 
 @dataclass(frozen=True)
@@ -16,7 +15,6 @@ class Tally:
     engine: str
     policy: str
     seed: int
-    sumo_version: str | None
     status: str  # "complete", "closed" (the window), "interrupted" or "failed"
     duration: float  # s simulated
     initial: int
@@ -24,42 +22,51 @@ class Tally:
     waiting: int
     on_road: int
     completed: int
-    collisions: int
-    teleports: int
-    safety_violations: int | None
-    free_flow_since: float | None
-    messages_per_step: float | None  # from vehicles to meters, per τ
     vehicle_steps: int
     wall_seconds: float  # of the stepping loop
+    # What not every engine measures.
+    sumo_version: str | None = None
+    collisions: int | None = None
+    teleports: int = 0
+    safety_violations: int | None = None
+    free_flow_since: float | None = None  # s
+    messages_per_step: float | None = None  # from vehicles to meters, per τ
+    total_time_spent: float | None = None  # veh·s, from an engine that keeps no trips
     error: str | None = None  # why the run failed
     encounter_period: float | None = None  # s between two looks for encounters; None if there were none
 
 
-def summarise(tally: Tally, road: dict[str, Any], trips: pd.DataFrame, queues: pd.DataFrame) -> dict[str, Any]:
+def summarise(tally: Tally, road: dict[str, Any], trips: Columns | None, queues: Columns) -> dict[str, Any]:
     """`road` is an outline as `Road.outline` gives it. Lists have one entry for each on-ramp."""
-    numbers = [ramp["number"] for ramp in road["on_ramps"]]
-    storage = pd.Series([ramp["storage"] for ramp in road["on_ramps"]], index=numbers, dtype=float)
-    steps_over = (queues["queue"] > queues["on_ramp"].map(storage)).groupby(queues["on_ramp"]).sum()
-    waits = trips["released"].fillna(tally.duration) - trips["arrived"]
-    left = trips["exited"].fillna(trips["removed"]) if "removed" in trips else trips["exited"]
-
-    def per_ramp(values: pd.Series) -> list[float | None]:
-        return [_number(value) for value in values.reindex(numbers, fill_value=0)]
-
+    ramps = road["on_ramps"]
+    lengths = [queues["queue"][queues["on_ramp"] == ramp["number"]] for ramp in ramps]
     return {
         "format": FORMAT,
         "complete": tally.status == "complete",
         **asdict(tally),
-        "mean_travel_time": _number(trips["travel_time"].mean()),
-        "total_time_spent": _number((left.fillna(tally.duration) - trips["arrived"]).sum()),
-        "mean_queue": per_ramp(queues.groupby("on_ramp")["queue"].mean()),
-        "longest_wait": per_ramp(waits.groupby(trips["on_ramp"]).max()),
-        "time_over_storage": per_ramp(
-            steps_over.reindex(numbers, fill_value=0).where(storage.notna()) * road["tau"]
-        ),
+        "mean_travel_time": None,
+        "mean_queue": [_number(each.mean() if len(each) else 0) for each in lengths],
+        "longest_wait": [None] * len(ramps),
+        "time_over_storage": [
+            None if ramp["storage"] is None else _number((each > ramp["storage"]).sum() * road["tau"])
+            for ramp, each in zip(ramps, lengths, strict=True)
+        ],
+        **({} if trips is None else _from_trips(trips, [ramp["number"] for ramp in ramps], tally.duration)),
         "road": road,
     }
 
 
-def _number(value: float) -> float | None:
-    return None if math.isnan(value) else round(float(value), DECIMALS)
+def _from_trips(trips: Columns, ramps: list[int], duration: float) -> dict[str, Any]:
+    """A trip or a wait that is not over counts up to the end of the run."""
+    finished = trips["travel_time"][~np.isnan(trips["travel_time"])]
+    left = np.fmin(trips["exited"], trips.get("removed", np.nan))
+    waits = np.nan_to_num(trips["released"], nan=duration) - trips["arrived"]
+    return {
+        "mean_travel_time": _number(finished.mean()) if len(finished) else None,
+        "total_time_spent": _number((np.nan_to_num(left, nan=duration) - trips["arrived"]).sum()),
+        "longest_wait": [_number(waits[trips["on_ramp"] == number].max(initial=0)) for number in ramps],
+    }
+
+
+def _number(value: float) -> float:
+    return round(float(value), DECIMALS)

@@ -7,13 +7,13 @@ from typing import Any
 from ...analysis.statistics.comparison import why_unpaired
 from ...controllers.policy import Policy
 from ...networks.attached.options import is_output, main_name
-from ...scenarios.attached import AttachedScenario
 from ...scenarios.loading import load_scenario
+from ...scenarios.multi_lane import MultiLaneScenario
 from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError, RunError
 from ...traffic.record import RunRecord
 from ..processes.fork import Forked, Progress
-from ..storage.write import write_record, write_summary
+from ..storage.write import failing_plainly, write_record, write_summary
 from .job import Job
 from .running import choose
 
@@ -38,7 +38,7 @@ def attach(
     """Meter your own SUMO scenario, and compare it with no metering. Its other arguments are those of `run`.
 
     Args:
-        scenario: A `.sumocfg`, or any scenario on an attached road.
+        scenario: A `.sumocfg`, or any scenario on an attached road or a freeway, as `load_scenario` takes it.
         ramps: An edge of each on-ramp to meter. By default, all that `inspect_network` lists.
         baseline: Whether to run `none` too, on another core; and `as-is`, if you have a meter program.
 
@@ -53,7 +53,7 @@ def attach(
         ```
     """
     picked = {"network.ramps": [ramps] if isinstance(ramps, str) else list(ramps) or None}
-    loaded = scenario.with_overrides(picked) if isinstance(scenario, Scenario) else load_scenario(scenario, picked)
+    loaded = load_scenario(scenario, picked)
     folder = None if out is None else Path(out)
     job = Job(
         choose(loaded, policy, seed, duration), engine, gui, sumo_options or {}, folder, force, False, progress
@@ -61,9 +61,9 @@ def attach(
     return run_beside_baseline(job, baseline)
 
 
-def on_attached_road(scenario: Scenario) -> AttachedScenario:
-    if not isinstance(scenario, AttachedScenario):
-        raise InputError(f"{scenario.name} describes a generated road; use rampmeter run, or name a .sumocfg")
+def on_attached_road(scenario: Scenario) -> MultiLaneScenario:
+    if not isinstance(scenario, MultiLaneScenario):
+        raise InputError(f"{scenario.name} describes a one-lane road; use rampmeter run, or name a .sumocfg")
     return scenario
 
 
@@ -72,8 +72,20 @@ def run_beside_baseline(job: Job, baseline: bool, waiting: Progress | None = Non
     scenario = on_attached_road(job.scenario)
     if not baseline or (scenario.policy_name != "as-is" and scenario.make_policy().always_green):
         return job.run()
-    job.begin()
-    # How long the window is watched shows only afterwards.
+    with job.holding_folder():
+        record = _run_all(job, waiting)
+        summary = record.summary
+        for key, other in ("comparison", "baseline"), ("comparison_with_as_is", "as_is"):
+            if other in summary:
+                summary[key] = compare(summary, summary[other])
+        if job.out is not None:
+            write_summary(summary, job.out)
+    return record
+
+
+def _run_all(job: Job, waiting: Progress | None) -> RunRecord:
+    """The job's record, whose summary holds those of the other runs."""
+    # With a window the others must wait: how long it is watched shows only afterwards.
     others = None if job.gui else Forked(lambda progress: _run_others(job, None, progress))
     try:
         record = job.run()
@@ -87,15 +99,10 @@ def run_beside_baseline(job: Job, baseline: bool, waiting: Progress | None = Non
         except RunError as error:
             kept = "" if job.out is None else f"; the policy's own run is whole, in {job.out}"
             raise RunError(f"the baseline failed: {error}{kept}") from None
+        return record
     finally:
         if others:
             others.cancel()
-    summary["comparison"] = compare(summary, summary["baseline"])
-    if "as_is" in summary:
-        summary["comparison_with_as_is"] = compare(summary, summary["as_is"])
-    if job.out is not None:
-        write_summary(summary, job.out)
-    return record
 
 
 def compare(ours: Summary, theirs: Summary) -> dict[str, Any]:
@@ -117,8 +124,9 @@ def _run_others(job: Job, duration: float | None, progress: Progress) -> dict[st
         scenario = scenario.with_overrides({"run.trajectory_rows": 0, "run.duration": duration})
         record = Job(scenario, job.engine, sumo_options=options, progress=progress).run()
         if job.out is not None:
-            (job.out / folder).mkdir(exist_ok=True)
-            write_record(record, job.out / folder)
+            with failing_plainly(job.out):
+                (job.out / folder).mkdir(exist_ok=True)
+                write_record(record, job.out / folder)
         return record.summary
 
     found = {"baseline": run("none", "baseline")}

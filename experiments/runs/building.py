@@ -1,27 +1,30 @@
 """Write a scenario as files that plain SUMO runs."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from shutil import copyfile
 from tempfile import TemporaryDirectory
 
 from ...networks.freeway.files import write_freeway
-from ...networks.one_lane.files import CONFIG_FILE, write_unmetered
+from ...networks.one_lane.files import write_unmetered
+from ...networks.tools import CONFIG_FILE
 from ...scenarios.freeway.scenario import FreewayScenario
-from ...scenarios.loading import on_one_lane_road
+from ...scenarios.loading import load_scenario
+from ...scenarios.one_lane.scenario import OneLaneScenario
 from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError
 from ..storage.manifest import WRITTEN_FILE, files_in, note_written, remove, still_as_written
-from ..storage.write import claim_folder
+from ..storage.write import claim_folder, draft_of, failing_plainly
 
-_FIRST_FILES = CONFIG_FILE, "road.net.xml", "road.add.xml", "trips.rou.xml", "view.xml"  # of release 0.1.0
+_FIRST_FILES = CONFIG_FILE, "road.net.xml", "road.add.xml", "trips.rou.xml", "view.xml"  # of the first release
 
 
-def build(scenario: Scenario, out: str | Path, force: bool = False) -> Path:
+def build(scenario: Scenario | str | Path, out: str | Path, force: bool = False) -> Path:
     """Write a scenario's road and its seeded trips, unmetered, for plain `sumo` and `sumo-gui`.
 
     Args:
-        scenario: From `load_scenario`, on a ring, a straight road or a freeway.
+        scenario: Whatever `load_scenario` takes, on a one-lane road or a freeway.
         out: A new or empty folder.
         force: Replace what an earlier `build` wrote there. Other files stay.
 
@@ -30,13 +33,20 @@ def build(scenario: Scenario, out: str | Path, force: bool = False) -> Path:
 
     Example:
         ```python
-        config = build(load_scenario("ring"), "ring-in-sumo")  # then: sumo -c ring-in-sumo/scenario.sumocfg
+        config = build("ring", "ring-in-sumo")  # then: sumo -c ring-in-sumo/scenario.sumocfg
         ```
     """
-    if isinstance(scenario, FreewayScenario):
-        return write_in_place_of_earlier(Path(out), lambda folder: write_freeway(scenario.setup, folder), force)
-    setup = on_one_lane_road(scenario, "build").setup
-    return write_in_place_of_earlier(Path(out), lambda folder: write_unmetered(setup, folder), force)
+    loaded = load_scenario(scenario)
+    if isinstance(loaded, FreewayScenario):
+        write = partial(write_freeway, loaded.setup)
+    elif isinstance(loaded, OneLaneScenario):
+        write = partial(write_unmetered, loaded.setup)
+    else:
+        raise InputError(
+            f"{loaded.name} is made of SUMO's files already; to copy a bundled one, use rampmeter new"
+        )
+    with failing_plainly(Path(out)):
+        return write_in_place_of_earlier(Path(out), write, force)
 
 
 def write_in_place_of_earlier(folder: Path, write: Callable[[Path], Path], force: bool) -> Path:
@@ -51,9 +61,14 @@ def write_in_place_of_earlier(folder: Path, write: Callable[[Path], Path], force
     with TemporaryDirectory(prefix="rampmeter-") as scratch:
         config = write(Path(scratch))
         names = [file.relative_to(scratch) for file in files_in([Path(scratch)])]
-        remove(folder, earlier)
-        for name in names:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            copyfile(scratch / name, folder / name)
-    note_written(folder, (folder / name for name in names))
+        # Drafts first, so that a full disk leaves the earlier files, and no scenario of which half is missing.
+        drafts = {folder / name: draft_of(folder / name) for name in names}
+        try:
+            for name in names:
+                copyfile(scratch / name, drafts[folder / name])
+        except OSError:
+            remove(folder, drafts.values())
+            raise
+    remove(folder, earlier)
+    note_written(folder, [draft.replace(file) for file, draft in drafts.items()])
     return folder / config.relative_to(scratch)

@@ -9,8 +9,8 @@ from typing import Any
 
 from ...traffic.errors import RunError
 from ..processes.fork import CrashError, Forked, Progress
-from ..storage.write import write_summary
-from .job import Job, unrecorded
+from ..storage.write import note_failure
+from .job import Job
 
 _NOT_BEGUN = -1  # in place of a count of steps
 
@@ -45,9 +45,9 @@ def _repeat(job: Job, steps: int, cause: str) -> None:
 
     try:
         Forked(work).result()
-    except CrashError:
+    except CrashError as crash:
         assert job.out
-        write_summary(unrecorded("failed", cause), job.out)
+        note_failure(job.out, crash)
         raise RunError(
             f"{cause}, and again in the repeat that was to save its record; try --engine traci"
         ) from None

@@ -2,30 +2,24 @@
 
 import shutil
 from collections.abc import Callable, Iterator, Mapping, MutableSequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from ...scenarios.loading import on_one_lane_road
+from ... import __version__
+from ...networks.tools import OUTPUTS
 from ...scenarios.scenario import Scenario
-from ...traffic.errors import InputError, RampmeterError, suggest
-from ...traffic.record import FORMAT, RunRecord
-from ..storage.write import begin_run, write_record, write_summary
-
-if TYPE_CHECKING:
-    from ...controllers.policy import Policy
-    from ...simulators.simulation import Simulation, SumoInput
-    from ...simulators.sumo.launch import Launch
-
-ENGINES = ("libsumo", "traci", "slots")
-OUTPUTS = "outputs"  # the folder of what a scenario has SUMO write, in SUMO's folder and in the run's
+from ...simulators.engines import find_engine
+from ...simulators.simulation import EngineRun, RunOptions, Simulation
+from ...traffic.errors import InputError, RampmeterError
+from ...traffic.record import RunRecord
+from ..storage.write import claimed_for_run, failing_plainly, note_failure, write_record
 
 
 @dataclass
 class Job:
-    """Implements `Keeper`. The fields are the arguments of `run`."""
+    """Implements `RunOutput`. The fields are the arguments of `run`."""
 
     scenario: Scenario
     engine: str = "libsumo"
@@ -37,106 +31,78 @@ class Job:
     progress: Callable[[float], None] | None = None
     counter: MutableSequence[int] = field(default_factory=lambda: [0])  # takes the steps made so far
     is_recorded: bool = True  # a run that is only stepped goes faster without
-    has_begun: bool = field(default=False, init=False)
     is_kept: bool = field(default=False, init=False)  # whether the folder holds a record
+    _claim: ExitStack = field(default_factory=ExitStack, init=False)  # keeps other runs out of the folder
+    _users: int = field(default=0, init=False)  # of the claim
 
     def check(self) -> None:
-        """Refuse what the engine cannot do. An engine loads only when chosen."""
-        if self.engine not in ENGINES:
-            raise InputError(f"--engine: there is no engine {self.engine!r}; {suggest(self.engine, ENGINES)}")
-        if self.engine != "slots":
-            _ = self._parts
-            return
-        from ...simulators.slots import check_slots
-
-        setup = on_one_lane_road(self.scenario, "the slot model").setup
-        with self.scenario.named_in_errors():
-            if self.gui or self.sumo_options:
-                raise InputError("the slot model has no window and no SUMO options; choose another --engine")
-            check_slots(setup, self.scenario.policy_name)
+        """Refuse what the engine cannot do."""
+        _ = self._engine_run
 
     @cached_property
-    def _parts(self) -> "tuple[SumoInput, Policy, Launch]":
-        from ...simulators.sumo.launch import Launch
-
-        with self.scenario.named_in_errors():
-            launch = replace(
-                Launch.checked(self.engine, self.gui, self.sumo_options), is_recorded=self.is_recorded
-            )
-            return *self.scenario.prepare(launch), launch
-
-    def begin(self) -> None:
-        """Check the run, and claim its folder. A second call does nothing."""
-        if not self.has_begun:
-            self.check()
-            if self.out is not None:
-                begin_run(self.out, self.scenario.save, self.force)
-            self.has_begun = True
-
-    def start(self, *, stations: bool) -> "Simulation":
-        """With `stations`, detectors are built even if the policy reads none."""
-        from ...simulators.simulation import Simulation
-
-        if self.engine == "slots":
-            raise InputError("the slot model cannot be stepped; choose another engine, or call run")
-        self.begin()
-        plan, policy, launch = self._parts
-        with self._marking_failure():
-            return Simulation(
-                plan,
-                policy,
-                self.scenario.policy_name,
-                launch,
-                self,
-                stations=stations or plan.records_stations,
-                log_decisions=self.log_decisions,
-                progress=self.progress,
-                counter=self.counter,
-            )
+    def _engine_run(self) -> EngineRun:
+        options = RunOptions(self.engine, self.gui, self.sumo_options, self.log_decisions, self.is_recorded)
+        return find_engine(self.engine).prepare(self.scenario, options)
 
     def run(self) -> RunRecord:
-        self.begin()
-        with self._marking_failure():
-            if self.engine == "slots":
-                return self._run_on_slots()
-            with self.start(stations=False) as simulation:
-                return simulation.run()
+        with self.holding_folder(), self._start(stations=False) as simulation:
+            return simulation.run()
 
-    def _run_on_slots(self) -> RunRecord:
-        from ...simulators.slots import simulate_slots
+    def start(self, *, stations: bool) -> Simulation:
+        """For the caller to step. With `stations`, detectors are built even if the policy reads none."""
+        if not (engine := find_engine(self.engine)).can_be_stepped:
+            raise InputError(f"{engine.title} cannot be stepped; choose another engine, or call run")
+        with self.holding_folder():
+            return self._start(stations)
 
-        scenario = on_one_lane_road(self.scenario, "the slot model")
-        record = simulate_slots(scenario.setup, scenario.policy_name, scenario.cycle, self.log_decisions)
-        self.keep(record, None)
-        return record
-
-    @contextmanager
-    def _marking_failure(self) -> Iterator[None]:
-        """A run that ends before it has a record must not look as if it were still going."""
+    def _start(self, stations: bool) -> Simulation:
+        name, run = self.scenario.policy_name, self._engine_run
+        self._users += 1  # until the simulation calls `release`
         try:
-            yield
-        except BaseException as error:
-            if self.out is not None and not self.is_kept:
-                status = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
-                with suppress(OSError):
-                    write_summary(unrecorded(status, str(error) or None), self.out)
+            return Simulation(run, name, self, stations=stations, progress=self.progress, counter=self.counter)
+        except BaseException:
+            self._users -= 1
             raise
 
-    def keep(self, record: RunRecord, scratch: Path | None) -> None:
-        record.summary["warnings"] = [*self.scenario.warnings(), *record.summary.get("warnings", ())]
-        if scratch is not None:
-            self.scenario.annotate(record, scratch / OUTPUTS)
+    @contextmanager
+    def holding_folder(self) -> Iterator[None]:
+        """Check the run, and keep its folder from other runs. Calls may be nested."""
+        with failing_plainly(self.out):
+            self.check()
+            if self.out is not None and not self._users:
+                self._claim.enter_context(claimed_for_run(self.out, self.scenario.save, self.force))
+        self._users += 1
+        try:
+            with failing_plainly(self.out):
+                yield
+        except BaseException as error:
+            if self.out is not None and not self.is_kept:
+                note_failure(self.out, error)
+            raise
+        finally:
+            self.release()
+
+    def release(self) -> None:
+        self._users -= 1
+        if not self._users:
+            self._claim.close()
+
+    def keep(self, record: RunRecord, outputs: Path | None) -> None:
+        summary = record.summary
+        summary["warnings"] = [*self.scenario.warnings(), *summary.get("warnings", ())]
+        summary |= {"version": __version__, "tables": list(find_engine(self.engine).tables)}
+        if len(record.arrays("counts")["time"]):
+            from ...analysis.measures.fit import flow_match
+
+            summary["flow_match"] = flow_match(record).round(2).to_dict("records")
         if self.out is None:
             return
-        if scratch is not None and any(scratch.glob(f"{OUTPUTS}/*")):
-            shutil.copytree(
-                scratch / OUTPUTS, self.out / OUTPUTS, copy_function=shutil.copyfile, dirs_exist_ok=True
-            )
-        write_record(record, self.out)
+        with failing_plainly(self.out):
+            for file in outputs.glob("*") if outputs else ():
+                (self.out / OUTPUTS).mkdir(exist_ok=True)
+                shutil.copyfile(file, self.out / OUTPUTS / file.name)
+            write_record(record, self.out)
         self.is_kept = True
-
-    def explain(self, error: RampmeterError) -> RampmeterError:
-        return self.scenario.explain(error)
 
     def with_advice(self, error: RampmeterError) -> RampmeterError:
         if self.out is None:
@@ -144,8 +110,3 @@ class Job:
         longer = type(error)(f"{error}; what was recorded is in {self.out}, marked incomplete")
         longer.__cause__ = error.__cause__
         return longer
-
-
-def unrecorded(status: str, error: str | None) -> dict[str, object]:
-    """The summary of a run that left no tables."""
-    return {"format": FORMAT, "complete": False, "status": status, "error": error}

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ...controllers.policy import Policy
 from ...scenarios.loading import load_scenario
 from ...scenarios.scenario import Scenario
+from ...simulators.simulation import Simulation
 from ...traffic.record import RunRecord
 from .job import Job
-
-if TYPE_CHECKING:
-    from ...simulators.simulation import Simulation
 
 
 def run(
@@ -69,7 +66,7 @@ def simulate(
     force: bool = False,
     log_decisions: bool = False,
     progress: Callable[[float], None] | None = None,
-) -> "Simulation":
+) -> Simulation:
     """Start a run in SUMO that you step yourself. It takes what `run` takes, and gives the same record.
 
     libsumo holds one simulation in a process, so give any further one `engine="traci"`.
@@ -97,4 +94,4 @@ def choose(
 ) -> Scenario:
     """The scenario that these arguments of `run` describe."""
     given = {"policy.name": policy, "run.seed": seed, "run.duration": duration}
-    return scenario.with_overrides(given) if isinstance(scenario, Scenario) else load_scenario(scenario, given)
+    return load_scenario(scenario, given)

@@ -5,8 +5,10 @@ Such a cell gets an apostrophe in front, which reading takes off again.
 
 import re
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # with its own apostrophes, so that reading can tell ours from them
 
@@ -19,7 +21,7 @@ def as_typed(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def with_cells(frame: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+def with_cells(frame: "pd.DataFrame", change: Callable[[str], str]) -> "pd.DataFrame":
     """The table with `as_text` or `as_typed` applied to every cell that holds text."""
     changed = {}
     for name in frame.select_dtypes(exclude=["number", "bool"]):

@@ -1,7 +1,6 @@
 """Read a run folder."""
 
 import json
-import tomllib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,13 +10,12 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from ...traffic.errors import InputError
-from ...traffic.record import COLUMNS, FORMAT, SAMPLE_PERIOD, RunRecord, table, whole_steps
+from ...traffic.record import COLUMNS, FORMAT, RunRecord
 from .csv_escape import as_typed, with_cells
-from .write import SCENARIO_FILE, SUMMARY_FILE
+from .migrations import brought_up_to_date
+from .write import SUMMARY_FILE
 
 _CURE = "restore the file, or repeat the run"
-# Every run folder has these tables. Those that came later are missing from older folders.
-_FIRST_TABLES = "trips", "queues", "flows", "signals", "holds", "decisions", "trajectories", "encounters"
 _TEXT_COLUMNS = {"origin": "str", "sumo_id": "str"}  # on attached roads. An id such as 007 is no number
 
 
@@ -60,6 +58,7 @@ class _Summary(BaseModel, strict=True):
     free_flow_since: float | None = None
     messages_per_step: float | None = None
     road: _Outline
+    tables: list[str] = []  # that the engine can fill
 
 
 def load_run(folder: str | Path, *, incomplete: bool = False) -> RunRecord:
@@ -70,7 +69,7 @@ def load_run(folder: str | Path, *, incomplete: bool = False) -> RunRecord:
         incomplete: Also accept a run that was interrupted, or that failed part of the way.
 
     Returns:
-        The summary and the tables. A table that the run's version did not yet record is empty.
+        The summary and the tables. A table that the run's version or engine did not record is empty.
 
     Raises:
         InputError: If the folder is damaged, of a later format, or unfinished.
@@ -88,30 +87,13 @@ def load_run(folder: str | Path, *, incomplete: bool = False) -> RunRecord:
             f"{folder}: the run is unfinished ({summary['status']} at {summary['duration']:g} s); "
             "repeat it, or pass incomplete=True to read what there is"
         )
-    record = RunRecord(summary, **{name: _read_run_table(folder, name, summary) for name in COLUMNS})
-    if "encounter_period" not in summary:
-        summary["encounter_period"] = first_encounter_period(folder, summary)
-    if summary["complete"] and len(record.trips) < summary["arrived"]:
-        raise damaged(folder / "trips.csv", f"it has {len(record.trips)} of {summary['arrived']} trips")
+    summary = brought_up_to_date(summary, folder)
+    paths = {name: folder / f"{name}.csv" for name in COLUMNS}
+    kept = (name for name, path in paths.items() if name in summary["tables"] or path.exists())
+    record = RunRecord(summary, **{name: read_table(paths[name], COLUMNS[name]) for name in kept})
+    if summary["complete"] and "trips" in summary["tables"] and len(record.trips) < summary["arrived"]:
+        raise damaged(paths["trips"], f"it has {len(record.trips)} of {summary['arrived']} trips")
     return record
-
-
-def first_encounter_period(folder: Path, summary: Mapping[str, Any]) -> float | None:
-    """Release 0.1.0 did not state it. It sampled in SUMO on generated roads, at the whole steps nearest to 1 s."""
-    if summary["engine"] == "slots" or summary["road"]["shape"] == "network":
-        return None
-    try:
-        step = tomllib.loads((folder / SCENARIO_FILE).read_text(encoding="utf-8"))["run"]["step"]
-        return round(whole_steps(SAMPLE_PERIOD, step) * step, 3)
-    except (OSError, ValueError, KeyError, TypeError, ArithmeticError):
-        return None
-
-
-def _read_run_table(folder: Path, name: str, summary: Mapping[str, Any]) -> pd.DataFrame:
-    path, is_old = folder / f"{name}.csv", "encounter_period" not in summary
-    if is_old and name not in _FIRST_TABLES and not path.exists():
-        return table(name)
-    return read_table(path, COLUMNS[name])
 
 
 def read_json(path: Path) -> dict[str, Any]:

@@ -16,9 +16,10 @@ from ...scenarios.loading import load_scenario
 from ...scenarios.overrides import parse_value, split_assignment
 from ...scenarios.policy_section import portable_name
 from ...scenarios.scenario import SCENARIO_FILE, Scenario
+from ...simulators.engines import ENGINES
 from ...traffic.errors import InputError, suggest
 from ..processes.worker import Files, read_files
-from ..runs.job import ENGINES, Job
+from ..runs.job import Job
 
 MAX_COMBINATIONS = 10_000
 MAX_RUNS = 100_000

@@ -11,7 +11,8 @@ from pydantic import BaseModel
 from ...analysis.measures.safety import KINDS
 from ...traffic.record import DECIMALS, FORMAT
 from ..processes.worker import TaskResult, write_files
-from ..storage.read import check_shape, damaged, first_encounter_period, read_json, read_summary
+from ..storage.migrations import first_encounter_period
+from ..storage.read import check_shape, damaged, read_json, read_summary
 from ..storage.write import draft_of
 from .task import accounts_of
 

@@ -10,13 +10,11 @@ from urllib.parse import unquote
 from ...traffic.errors import InputError
 from .. import markup
 from ..markup import Element
+from ..tools import CONFIG_FILE, OUTPUTS
 from .config import LATE_VARIABLES, Config, substitute
 from .inputs import Role, find_input, place, read_inputs, references
 from .options import DEVICE_FILES, INPUT_OPTIONS, is_output
 from .reading import read_xml
-
-CONFIG_FILE = "scenario.sumocfg"
-OUTPUTS = "outputs"  # the folder in the copy that takes whatever the user's scenario writes
 
 _LIST_PREFIX = "copy-of-"  # so that a saved list is not taken for one in the working directory
 _DISCARDED = ("NUL", "nul", "/dev/null")

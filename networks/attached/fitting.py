@@ -1,6 +1,6 @@
 """Fit a working copy of a user's scenario with detectors. Its network stays as it is."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
@@ -25,11 +25,16 @@ class LoopIds(NamedTuple):
 
 
 def fit(
-    config: Config, folder: Path, ramps: Sequence[AttachedRamp], loop_period: float, station_period: float | None
+    config: Config,
+    folder: Path,
+    ramps: Sequence[AttachedRamp],
+    loop_period: float,
+    station_period: float | None,
+    more_loops: Iterable[Mapping[str, object]] = (),
 ) -> tuple[Path, dict[str, str]]:
     """Copy the scenario into an empty folder, with loops and, given their period in seconds, stations.
 
-    Returns the copy's configuration and its options.
+    `more_loops` are given by their attributes in SUMO. Returns the copy's configuration and its options.
     """
     copier = Copier(config, folder, reserved=(CONFIG_FILE, _DETECTORS))
     copier.copy()
@@ -37,6 +42,8 @@ def fit(
     for ramp in ramps:
         for name, (lane, position) in _loop_places(ramp).items():
             markup.add(top, "inductionLoop", id=name, lane=lane, pos=position, period=loop_period, file="NUL")
+    for attributes in more_loops:
+        markup.add(top, "inductionLoop", attributes)
     if station_period:
         add_stations(top, stations_of(ramps), station_period)
     markup.write(top, folder / _DETECTORS)

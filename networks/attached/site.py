@@ -112,3 +112,7 @@ def site_of(ramps: Sequence[AttachedRamp], vehicle: Vehicle, rules: MeterRules) 
         downstream=tuple(ramp.downstream and ramp.downstream - 1 for ramp in ramps),
         stations=geometry(stations_of(ramps)),
     )
+
+
+NO_JERK_LIMIT = 1000.0  # m/s³
+SUMO_CAR = Vehicle(5.0, 1.0, 2.5, 30.0, 2.6, 4.5, NO_JERK_LIMIT)

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from ...traffic.freeway.road import Freeway
 from ...traffic.freeway.trips import FreewayDemand, draw_trips
 from ..markup import Element, add, root, write
-from ..one_lane.files import CONFIG_FILE
 from ..stations import LOOP_SHIFT
+from ..tools import CONFIG_FILE
 from .drivers import CAR, TRUCK, Drivers
 from .edges import exit_edge, main_edge, origin_edge, run_up_edge
 from .network import network_xml
@@ -72,9 +72,10 @@ def _trips(setup: FreewaySetup) -> Element:
     if setup.demand.trucks:
         add(routes, "vType", drivers.truck, id=TRUCK, carFollowModel=drivers.model, vClass="truck", maxSpeed=70)
     trips = draw_trips(road, setup.demand, setup.seed, setup.duration or setup.demand.span)
+    # "last" is the speed of the vehicle ahead. "avg" would be the whole lane's, which a distant jam lowers.
     for id, (time, ramp, exit, is_truck) in enumerate(trips.tolist()):
         ends = {"id": id, "depart": time, "from": origin_edge(road, ramp), "to": exit_edge(road, exit)}
-        add(routes, "trip", ends, type=TRUCK if is_truck else CAR, departLane="free", departSpeed="avg")
+        add(routes, "trip", ends, type=TRUCK if is_truck else CAR, departLane="free", departSpeed="last")
     return routes
 
 

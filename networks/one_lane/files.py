@@ -9,11 +9,11 @@ from ...traffic.one_lane.setup import Setup
 from ...traffic.record import FLOW_PERIOD, whole_steps
 from ..markup import Element, add, root, write
 from ..stations import LOOP_SHIFT, add_stations
+from ..tools import CONFIG_FILE
 from .drivers import automated_type
 from .layout import ARRIVAL_POSITION, EdgeLayout, control_loop, merge_loop
 from .network import write_network
 
-CONFIG_FILE = "scenario.sumocfg"
 VIEW_FILE = Path(sumo_configs.__file__).with_name("view.xml")
 AUTOMATED, HUMAN = "automated", "human"  # vehicle types
 LOOP_OUTPUT = "NUL"  # a run asks the loops itself

@@ -1,26 +1,19 @@
-"""A scenario on a generated freeway."""
+"""A scenario on a freeway of several lanes."""
 
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...analysis.measures.fit import flow_match
-from ...networks.freeway.files import COUNTS_FILE, FreewaySetup
-from ...simulators.sumo.attached import AttachedSite, RunSettings
-from ...simulators.sumo.counted import counts_table
-from ...simulators.sumo.freeway_input import FreewayInput, ramps_of, typical_car
-from ...simulators.sumo.launch import Launch
-from ...traffic.errors import InputError, RampmeterError
+from ...networks.freeway.files import FreewaySetup
+from ...networks.freeway.site import freeway_site
+from ...traffic.errors import InputError
 from ...traffic.freeway.layout import lay_out
 from ...traffic.freeway.road import Freeway, FreewayOffRamp, FreewayOnRamp, Width
 from ...traffic.freeway.trips import MAX_TRIPS
 from ...traffic.observation import Site
-from ...traffic.record import RunRecord
 from ...traffic.settings import validate
-from ..attached import AttachedScenario
-from ..one_lane.scenario import DEFAULT_DURATION
-from ..scenario import Scenario
+from ..multi_lane import MultiLaneScenario
+from ..scenario import DEFAULT_DURATION
 from .demand import read_traffic
 from .drivers import choose_drivers
 from .schema import SEED, STEP, FreewayFile
@@ -43,69 +36,53 @@ _ELSEWHERE = {
 }
 
 
-class FreewayScenario(AttachedScenario):
+class FreewayScenario(MultiLaneScenario):
     """It has no SUMO files of its own until it is run or built."""
+
+    road_kind = "freeway"
 
     def _read(self) -> None:
         _refuse_other_roads_keys(self.document)
         self.keys = keys = validate(FreewayFile, self.document)
         road, run = _road(keys), keys.run
         seed = SEED if run.seed is None else run.seed
-        self._settle(keys.network, run, seed, run.step or STEP, run.duration, len(road.on_ramps))
-        self._choice = choose_drivers(keys.drivers, road, keys.fleet.trucks, self.step)
+        self._keep_run_keys(keys.network, run, seed, run.step or STEP, run.duration, len(road.on_ramps))
+        self.drivers = choose_drivers(keys.drivers, road, keys.fleet.trucks, self.step)
         self._traffic = traffic = read_traffic(keys.demand, road, self.folder, self.duration or DEFAULT_DURATION)
         demand = replace(traffic.demand, flows=traffic.demand.flows * (self.scale or 1), trucks=keys.fleet.trucks)
         if (trips := demand.expected(self.duration or demand.span)) > MAX_TRIPS:
             cure = "set demand.from and demand.to" if traffic.counts else "lower run.duration"
             raise InputError(f"demand has about {trips:,.0f} vehicles, and the limit is {MAX_TRIPS:,}; {cure}")
-        drivers = self._choice.drivers
+        if not self.duration and demand.span >= self.longest_run:
+            raise InputError(
+                f"demand.file spans {demand.span / 86400:,.1f} days, and a run may last "
+                f"{self.longest_run / 86400:.3g}; set demand.from and demand.to, or run.duration"
+            )
+        drivers, self.counts = self.drivers.drivers, traffic.counts
         self.setup = FreewaySetup(road, drivers, demand, self.seed, self.step, self.duration, traffic.places)
 
-    def _layout(self, launch: Launch | None = None) -> AttachedSite:
-        return AttachedSite(ramps_of(self.setup.road), typical_car(self.setup), self.rules, False)
-
     def site(self) -> Site:
-        return self._layout().site()
+        return freeway_site(self.setup, self.rules).site()
 
     def notes(self) -> list[str]:
         weaves = (f"on-ramp {on} and off-ramp {off} share a weaving lane" for on, off in self.setup.road.weaves)
-        return [*weaves, self._choice.note(), *self._traffic.notes]
+        return [*weaves, self.drivers.note(), *self._traffic.notes]
 
     def warnings(self) -> list[str]:
-        return [*self._choice.warnings, *self._traffic.warnings]
-
-    def _plan(self, run: RunSettings) -> FreewayInput:
-        return FreewayInput(self.setup, run)
-
-    def annotate(self, record: RunRecord, outputs: Path) -> None:
-        for outline, ramp in zip(record.summary["road"]["on_ramps"], self.setup.road.on_ramps, strict=True):
-            outline["name"] = ramp.name
-        record.summary["drivers"] = self._choice.filled()
-        if counts := self._traffic.counts:
-            record.counts = counts_table(self.setup, counts.flows * (self.scale or 1), outputs / COUNTS_FILE)
-            record.summary["flow_match"] = flow_match(record).round(2).to_dict("records")
-
-    def explain(self, error: RampmeterError) -> RampmeterError:
-        return error
-
-    def users_folder(self) -> None:
-        return None
+        return [*self.drivers.warnings, *self._traffic.warnings]
 
     def filled(self) -> dict[str, Any]:
         document = self.keys.model_dump(by_alias=True, exclude_none=True)
-        if counts := self._traffic.counts:
+        if counts := self.counts:
             document["demand"] |= counts.settled
-        document["drivers"] = self._choice.filled()
+        document["drivers"] = self.drivers.filled()
         document["policy"] = dict(self._policy_section)
         document["run"] |= {"seed": self.seed, "step": self.step}
         return document
 
     def _save_files(self, document: dict[str, Any], folder: Path) -> None:
-        if counts := self._traffic.counts:
+        if counts := self.counts:
             counts.save(document["demand"], folder)
-
-    def named_in_errors(self) -> AbstractContextManager[None]:  # type: ignore[override]
-        return Scenario.named_in_errors(self)
 
 
 def _refuse_other_roads_keys(document: Any) -> None:

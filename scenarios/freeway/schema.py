@@ -9,7 +9,7 @@ from ...traffic.freeway.layout import SHORTEST_LANE
 from ...traffic.freeway.road import MAX_LANES, MAX_LENGTH, FreewayOnRamp
 from ...traffic.record import FORMAT
 from ...traffic.settings import Section
-from ..attached import MeterSection, NetworkRunSection
+from ..multi_lane import MeterSection, NetworkRunSection
 from ..one_lane.schema import Flow, Share
 
 SEED = 1

@@ -1,11 +1,10 @@
-"""A scenario on a generated ring or straight road."""
+"""A scenario on a ring or a straight road of one lane."""
 
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ...controllers.policy import Policy
 from ...controllers.slot_based.fcq import CycleSettings
 from ...networks.one_lane.drivers import human_type
 from ...networks.one_lane.layout import EdgeLayout
@@ -18,20 +17,21 @@ from ...traffic.one_lane.setup import Setup
 from ...traffic.one_lane.start import Start, check_start, steady_speed
 from ...traffic.settings import validate
 from ...traffic.vehicle import GAP_TOLERANCE, Vehicle
-from ..scenario import Scenario
+from ..scenario import (
+    DEFAULT_DURATION,
+    HUMAN_DEAD_BAND,
+    MAX_DURATION,
+    MAX_QUEUE_ROWS,
+    Scenario,
+    check_milliseconds,
+)
 from .demand import read_demand
-from .schema import MAX_DURATION, FleetSection, OneLaneFile, StartSection
-
-if TYPE_CHECKING:
-    from ...simulators.simulation import SumoInput
-    from ...simulators.sumo.launch import Launch
-
-DEFAULT_DURATION = 3600.0  # s
-HUMAN_DEAD_BAND = 0.25
-MAX_QUEUE_ROWS = 20_000_000
+from .schema import FleetSection, OneLaneFile, StartSection
 
 
 class OneLaneScenario(Scenario):
+    road_kind = "one-lane"
+
     def _read(self) -> None:
         self.sections = sections = validate(OneLaneFile, self.document)
         vehicle = Vehicle(**sections.vehicle.model_dump())
@@ -56,14 +56,6 @@ class OneLaneScenario(Scenario):
     def cycle(self) -> int:
         """The slot steps in the policy's cycle; 1 if it has none."""
         return self.policy_settings.cycle if isinstance(self.policy_settings, CycleSettings) else 1
-
-    def prepare(self, launch: "Launch") -> "tuple[SumoInput, Policy]":
-        from ...simulators.sumo.one_lane import OneLaneInput
-
-        if names := sorted(launch.options.keys() & {"additional-files", "load-state"}):
-            raise InputError(f"--sumo-option {names[0]} would replace the road's own vehicles; leave it out")
-        policy = self.make_policy()
-        return OneLaneInput(self.setup, self.sections.run.stations or policy.reads_stations), policy
 
     def notes(self) -> list[str]:
         return list(self.counts.notes) if self.counts else []
@@ -109,8 +101,7 @@ def _fleet(section: FleetSection, vehicle: Vehicle, step: float) -> Fleet:
 
 
 def _check_step(step: float, vehicle: Vehicle) -> None:
-    if step < 0.001 or abs(step * 1000 - round(step * 1000)) > 1e-9:
-        raise InputError(f"run.step is {step:g} s, but SUMO steps in whole milliseconds; use for example 0.1")
+    check_milliseconds(step)
     # SUMO holds the acceleration through a step, which moves a vehicle off its slot by up to a·step²/12.
     longest = min(math.sqrt(12 * GAP_TOLERANCE / 2 / vehicle.max_accel), vehicle.headway / 2)
     if step > longest:

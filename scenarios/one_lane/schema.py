@@ -8,8 +8,7 @@ from ...fielddata.tables.keys import ANY_CASE, CountsSection
 from ...traffic.record import FORMAT
 from ...traffic.settings import Section
 from ...traffic.vehicle import Vehicle
-
-MAX_DURATION = 30 * 86400  # s
+from ..scenario import MAX_DURATION
 
 _DEFAULT = Vehicle()
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -9,7 +9,7 @@ import pandas as pd
 from ...traffic.one_lane.demand import steps_before
 from ...traffic.one_lane.road import Road
 from ...traffic.one_lane.setup import Setup
-from ...traffic.record import RunRecord, queues_table, table, trips_table
+from ...traffic.record import Columns, RunRecord, queues_table, table, trips_table
 from ...traffic.summary import Tally, summarise
 from ...traffic.tolerance import EPSILON
 from .journeys import Journeys, flows_table, follow, starter_ways, trajectories_table
@@ -51,7 +51,6 @@ def simulate_slots(setup: Setup, policy_name: str, cycle: int, log_decisions: bo
         engine="slots",
         policy=policy_name,
         seed=setup.seed,
-        sumo_version=None,
         status="complete",
         duration=duration,
         initial=len(starts),
@@ -59,11 +58,9 @@ def simulate_slots(setup: Setup, policy_name: str, cycle: int, log_decisions: bo
         waiting=int(np.isnan(released).sum()),
         on_road=int((~is_done).sum()),
         completed=int(is_done.sum()),
-        collisions=0,  # this and the next three are not measured: vehicles on slots cannot meet
-        teleports=0,
+        collisions=0,  # this and the next two hold by construction: vehicles on slots cannot meet
         safety_violations=0,
         free_flow_since=0.0,
-        messages_per_step=None,
         vehicle_steps=round((np.minimum(journeys.exited, duration) - journeys.began).sum() / setup.step),
         wall_seconds=wall_seconds,
     )
@@ -73,7 +70,7 @@ def simulate_slots(setup: Setup, policy_name: str, cycle: int, log_decisions: bo
         queues=queues,
         flows=flows_table(journeys, duration),
         holds=_holds(road, outcomes),
-        decisions=_decisions(road, outcomes, times) if log_decisions else table("decisions"),
+        decisions=_decisions(road, outcomes, times) if log_decisions else None,
         trajectories=trajectories_table(journeys, setup, duration),
     )
 
@@ -104,7 +101,7 @@ def _release_times(arrivals: np.ndarray, outcomes: np.ndarray, times: np.ndarray
     return released
 
 
-def _queues(road: Road, arrivals: np.ndarray, outcomes: np.ndarray) -> pd.DataFrame:
+def _queues(road: Road, arrivals: np.ndarray, outcomes: np.ndarray) -> Columns:
     changes = -(outcomes == RELEASED).astype(np.int32)
     changes[arrivals["step"], arrivals["ramp"]] += 1
     return queues_table(changes.cumsum(axis=0), [ramp.number for ramp in road.on_ramps], road.slot_time)

@@ -1,1 +1,1 @@
-"""Runs in which SUMO moves the vehicles, on a generated road or an attached one."""
+"""Runs in which SUMO moves the vehicles: on a one-lane road, a freeway or an attached road."""

@@ -1,49 +1,47 @@
-"""Read the detector stations, and tell when a policy's period ends."""
+"""Read the detector stations of the merges, in time for a policy's updates."""
 
 import math
 from array import array
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...networks.stations import Zone
 from ...traffic.errors import InputError
 from ...traffic.observation import Reading, Stations
-from ...traffic.record import table, whole_steps
+from ...traffic.record import Columns, columns, whole_steps
 from ...traffic.tolerance import EPSILON
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .session import Session
 
 
 class Updates:
-    """Follows a policy's updates, which need not fall on SUMO's steps."""
+    """When detectors are read, and when a policy sees the readings.
+
+    A detector's interval is a whole number of SUMO's steps, and a policy's period need not be.
+    """
 
     def __init__(self, period: float, step: float) -> None:
-        self._period, self._step = period, step
+        self._period, self._step, self._interval = period, step, whole_steps(period, step)
         self._count = 0
+        self.next_step = 1  # `after_step` would answer no to both before so many steps are made
 
-    @property
-    def quiet_steps(self) -> int:
-        """`is_next` is false until so many steps have been made."""
-        return math.floor((self._count + 1) * self._period / self._step) - 1
-
-    def is_next(self, now: float) -> bool:
-        """Whether the step that begins at `now` holds an update other than the first."""
+    def after_step(self, steps: int, now: float) -> tuple[bool, bool]:
+        """Whether an interval has just ended, and whether the next step holds an update other than the first."""
         count = math.ceil((now + self._step - EPSILON) / self._period) - 1
-        is_new, self._count = count > self._count, count
-        return is_new
+        is_update_next, self._count = count > self._count, count
+        before_update = math.floor((count + 1) * self._period / self._step) - 1
+        self.next_step = min(steps - steps % self._interval + self._interval, before_update)
+        return steps % self._interval == 0, is_update_next
 
 
 class Detectors:
     """Every ramp's stations. A policy sees a period's readings from its next update on."""
 
     def __init__(
-        self, api: Any, zones: Sequence[Stations[Zone]], numbers: Sequence[int], period: float, step: float
+        self, session: Session, zones: Sequence[Stations[Zone]], numbers: Sequence[int], period: float, step: float
     ) -> None:
         """Without `zones` no detectors were built."""
-        self._loops, self._areas, self._zones, self._numbers = api.inductionloop, api.lanearea, zones, numbers
+        self._session, self._zones, self._numbers = session, zones, numbers
         self._hours = whole_steps(period, step) * step / 3600
         self._names = [name for three in zones for zone in three for name in zone.detectors]
         self._latest = self._shown = np.full((3, len(self._names)), np.nan)
@@ -56,12 +54,11 @@ class Detectors:
         """Call it when an interval has just ended."""
         if not self._zones:
             return
-        getters = (
-            self._loops.getLastIntervalVehicleNumber,
-            self._areas.getLastIntervalMeanSpeed,
-            self._areas.getLastIntervalOccupancy,
-        )
-        flow, speed, _ = self._latest = np.array([[*map(get, self._names)] for get in getters], dtype=float)
+        areas = self._session.api.lanearea
+        means = [
+            [*map(get, self._names)] for get in (areas.getLastIntervalMeanSpeed, areas.getLastIntervalOccupancy)
+        ]
+        flow, speed, _ = self._latest = np.array([self._session.counts(self._names), *means], dtype=float)
         flow /= self._hours
         speed[speed < 0] = np.nan
         self._latest.setflags(write=False)
@@ -77,7 +74,7 @@ class Detectors:
         first = 3 * range(len(self._zones))[ramp]
         return Stations(*(Reading(*self._shown[:, part]) for part in self._slices[first : first + 3]))
 
-    def table(self) -> "pd.DataFrame":
+    def table(self) -> Columns:
         places = [
             (number, name, lane)
             for number, three in zip(self._numbers, self._zones, strict=False)
@@ -87,5 +84,5 @@ class Detectors:
         where = np.tile(np.array(places, dtype=object).reshape(-1, 3), (len(self._times), 1)).T
         values = np.array(self._values).reshape(-1, 3).T
         names = "time", "on_ramp", "station", "lane", "flow", "speed", "occupancy"
-        columns = np.repeat(self._times, len(places)), *where, *values
-        return table("stations", dict(zip(names, columns, strict=True)))
+        data = np.repeat(self._times, len(places)), *where, *values
+        return columns("stations", dict(zip(names, data, strict=True)))

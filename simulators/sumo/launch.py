@@ -1,18 +1,16 @@
-"""How to start SUMO, and how a run in it ends."""
+"""How to start SUMO."""
 
 import os
-import re
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory, gettempdir
 from typing import Self
 
 from ...networks.attached.options import main_name
-from ...networks.tools import environment, explain, program
+from ...networks.tools import environment, explain, program, scratch_folder
 from ...traffic.errors import InputError
 from .session import InProcess, Session
 
@@ -30,9 +28,6 @@ _RESERVED = {
         "leave it out",
     ),
 }
-# To SUMO these part a list, name a socket, begin an escape, and begin a variable. Nor can it be given a byte
-# that is not text in Python's encoding of file names.
-_SPECIAL = re.compile("[,:%$\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -40,7 +35,6 @@ class Launch:
     engine: str  # "libsumo" or "traci"
     gui: bool
     options: Mapping[str, str]  # the user's own, for SUMO
-    is_recorded: bool = True  # without it the run leaves no record, and is spared what only that needs
 
     @classmethod
     def checked(cls, engine: str, gui: bool, options: Mapping[str, str]) -> Self:
@@ -97,18 +91,3 @@ def has_screen() -> bool:
 
 def _arguments(options: Mapping[str, object]) -> list[str]:
     return [part for name, value in options.items() for part in (f"--{name}", str(value))]
-
-
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    """A new temporary folder whose path SUMO takes as it is."""
-    for parent in gettempdir(), "/tmp", "/var/tmp":
-        place = Path(parent).resolve()
-        if not _SPECIAL.search(str(place)[len(place.drive) :]) and os.access(place, os.W_OK):
-            with TemporaryDirectory(prefix="rampmeter-", dir=place) as folder:
-                yield Path(folder)
-            return
-    raise InputError(
-        f"the temporary folder {gettempdir()} has one of , : % $ in its path, which SUMO would misread; "
-        "name another in TMPDIR"
-    )

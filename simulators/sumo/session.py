@@ -63,6 +63,19 @@ class Session(ABC):
             self.collided.update(frozenset((it.collider, it.victim)) for it in self.api.simulation.getCollisions())
         return inserted, arrived
 
+    def counts(self, loops: Sequence[str]) -> list[int]:
+        """The vehicles that passed each loop in its last interval, which has just ended.
+
+        SUMO's getter, unlike its detector file, adds a vehicle that reached the loop in the step before the last
+        and is still on it. That vehicle counts again when it leaves, so it is taken off here.
+        """
+        step, count = self.api.simulation.getDeltaT(), self.api.inductionloop.getLastIntervalVehicleNumber
+        began = round(self.api.simulation.getTime() - step, 3)  # the last step
+        return [
+            count(loop) - sum(left < 0 < began - entered < step for _, _, entered, left, _ in self.on_loop(loop))
+            for loop in loops
+        ]
+
     def occupancies(self, loops: Sequence[str], period: float) -> list[float]:
         """In %, over each loop's last period, which ended a step ago.
 
@@ -72,7 +85,7 @@ class Session(ABC):
         detectors, end, found = self.api.inductionloop, None, []
         for loop in loops:
             missed = 0.0
-            for entry, leave in map(_passage, detectors.getVehicleData(loop)):
+            for _, _, entry, leave, _ in self.on_loop(loop):
                 end = end or self.api.simulation.getTime() - self.api.simulation.getDeltaT()
                 missed += 0.0 if 0 <= leave <= end else max(end - entry, 0.0)
             found.append(min(detectors.getLastIntervalOccupancy(loop) + 100 * missed / period, 100.0))
@@ -166,11 +179,6 @@ class InProcess(Session):
         finally:
             InProcess._holder = None
             self._turn.release()
-
-
-def _passage(data: Any) -> tuple[float, float]:
-    """When a vehicle reached a loop, and when it left, or −1. TraCI gives a tuple, and libsumo an object."""
-    return (data[2], data[3]) if isinstance(data, tuple) else (data.entryTime, data.leaveTime)
 
 
 def import_library(name: str) -> Any:

@@ -139,7 +139,7 @@ def test_help_lists_every_command_with_its_whole_summary_and_every_policy(rampme
 
 @pytest.mark.parametrize(
     ("line", "file"),
-    [("build ring --out built", r"\.xml"), ("new corridor", r"corridor\.net\.xml"), ("bounds ring --json", "")],
+    [("build ring --out built", "built"), ("new corridor", r"corridor\.net\.xml"), ("bounds ring --json", "")],
 )
 def test_a_full_disk_gets_one_message_with_the_file_and_the_cause(tmp_path, line, file):
     limit = 30_000 if line.startswith("build") else 2000  # bytes in a file

@@ -5,6 +5,7 @@ import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -16,7 +17,7 @@ from small_networks import flow, scenario
 from rampmeter import analysis
 from rampmeter.experiments import attach, build, load_run, load_scenario, report, run, sweep
 from rampmeter.experiments.storage.csv_escape import as_text, as_typed
-from rampmeter.experiments.storage.write import begin_run, new_folder
+from rampmeter.experiments.storage.write import claimed_for_run, new_folder
 from rampmeter.traffic.errors import InputError
 
 GATE = """
@@ -135,8 +136,9 @@ def test_runs_started_together_get_a_folder_each_and_an_unused_one_goes(tmp_path
 
 
 def test_of_runs_started_together_in_one_folder_only_one_begins(tmp_path):
-    with ThreadPoolExecutor(8) as threads:
-        attempts = [threads.submit(begin_run, tmp_path, lambda folder: None) for _ in range(8)]
+    with ExitStack() as claims, ThreadPoolExecutor(8) as threads:
+        claim = partial(claimed_for_run, tmp_path, lambda folder: None, force=True)
+        attempts = [threads.submit(claims.enter_context, claim()) for _ in range(8)]
     assert sorted(type(it.exception()).__name__ for it in attempts) == ["InputError"] * 7 + ["NoneType"]
 
 

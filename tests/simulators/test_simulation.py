@@ -13,6 +13,7 @@ from small_networks import flow, scenario
 from rampmeter.controllers import Policy, SafeMerge
 from rampmeter.controllers.rate_based.alinea import Alinea
 from rampmeter.experiments import load_run, load_scenario, run, simulate
+from rampmeter.simulators.sumo.sampling import sample_step
 from rampmeter.traffic.errors import InputError, RunError
 from rampmeter.traffic.record import COLUMNS
 
@@ -118,7 +119,7 @@ def test_stations_read_what_the_users_own_detectors_there_write(tmp_path, engine
     ours = record.stations.query("station == 'along' and lane == 0")
     assert ours["occupancy"].tolist() == pytest.approx(theirs("area.xml", "meanOccupancy"), abs=0.01)
     assert ours["speed"].tolist() == pytest.approx(theirs("area.xml", "meanSpeed"), abs=0.01)
-    assert ours["flow"].sum() / 120 == pytest.approx(sum(theirs("loop.xml", "nVehEntered")), abs=1)
+    assert ours["flow"].tolist() == [120 * count for count in theirs("loop.xml", "nVehContrib")]
     assert ours["flow"].max() > 1000
 
 
@@ -127,7 +128,8 @@ def test_speeds_are_the_means_of_sumos_own_trace_along_the_whole_road(tmp_path):
     config = scenario(tmp_path / "user", flow("main", "a", 3000), options)
     speeds = run(config, "none", duration=60, out=tmp_path / "run").speeds.query("time == 60")
     steps = etree.parse(tmp_path / "run/outputs/trace.xml").iterfind("timestep")
-    seen = [it for step in steps if float(step.get("time")) in range(34, 60, 5) for it in step]
+    sampled = {sample_step(count, 5) - 1 for count in range(7, 13)}  # SUMO names a step by its start
+    seen = [it for step in steps if float(step.get("time")) in sampled for it in step]
     cell = [float(it.get("speed")) for it in seen if it.get("lane")[0] == "a" and float(it.get("pos")) // 100 == 3]
     assert speeds.query("position == 350")["speed"].item() == pytest.approx(np.mean(cell), abs=0.01)
     assert speeds["vehicles"].sum() == pytest.approx(len(seen) / 6, abs=0.1)

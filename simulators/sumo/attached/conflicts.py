@@ -1,16 +1,12 @@
 """Pairs of vehicles near a merge that would collide if both kept their speeds."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ....networks.attached.site import AttachedSite
-from ....traffic.record import ENCOUNTER_HORIZON, table
+from ....traffic.record import ENCOUNTER_HORIZON, Columns, columns
+from ..sampling import sample_step
 from .lanes import AFTER, BEFORE, Lanes, Samples
 from .trips import Trips
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _LONGEST = 30.0  # m, of a vehicle
 
@@ -18,8 +14,9 @@ _LONGEST = 30.0  # m, of a vehicle
 class Conflicts:
     """A pair is a vehicle and the next in its lane. It is "merging" if just one of them came from that ramp."""
 
-    def __init__(self, layout: AttachedSite, lanes: Lanes, trips: Trips, sample_period: float) -> None:
-        self._ramps, self._lanes, self._trips, self._sample_period = layout.ramps, lanes, trips, sample_period
+    def __init__(self, layout: AttachedSite, lanes: Lanes, trips: Trips, sample_steps: int, step: float) -> None:
+        self._ramps, self._lanes, self._trips = layout.ramps, lanes, trips
+        self._sample_steps, self._step = sample_steps, step
         self._rows = [np.empty((7, 0))]
 
     def add(self, samples: Samples) -> None:
@@ -37,7 +34,7 @@ class Conflicts:
         came = [
             np.array([trips[it].on_ramp or 0 for it in pair.tolist()]) == merges for pair in (followers, leaders)
         ]
-        times = samples.counts[behind] * self._sample_period
+        times = sample_step(samples.counts[behind], self._sample_steps) * self._step
         rows = np.array([times, merges, came[0] != came[1], followers, leaders, gaps, closing])
         self._rows.append(rows[:, (merges > 0) & (gaps > 0) & (gaps <= ENCOUNTER_HORIZON * closing)])
 
@@ -53,10 +50,10 @@ class Conflicts:
             numbers[is_nearer], distances[is_nearer] = ramp.number, distance[is_nearer]
         return numbers
 
-    def table(self, rows: np.ndarray) -> "pd.DataFrame":
+    def table(self, rows: np.ndarray) -> Columns:
         """`rows` gives each trip's place in the table of trips."""
         time, ramp, is_merging, follower, leader, gap, closing = np.hstack(self._rows)
-        columns = {
+        data = {
             "time": time,
             "on_ramp": ramp,
             "kind": np.array(["following", "merging"], dtype=object)[is_merging.astype(int)],
@@ -65,4 +62,4 @@ class Conflicts:
             "gap": gap.round(3),
             "closing_speed": closing.round(3),
         }
-        return table("encounters", columns)
+        return columns("encounters", data)

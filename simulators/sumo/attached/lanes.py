@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ....networks.attached.site import AttachedSite
+from ....traffic.record import MODE_NAMES
+from ..sampling import SAMPLE
 from ..session import Session
 
 BEFORE, AFTER = 300.0, 200.0  # m of a merging area before the merge point, and past the acceleration lane
+_HUMAN = MODE_NAMES.index("human")
 
 
 class Samples(NamedTuple):
@@ -18,7 +21,6 @@ class Samples(NamedTuple):
     counts: np.ndarray  # of the sample, from 1
     trips: np.ndarray  # the trip's number
     lanes: np.ndarray  # rows of the table
-    positions: np.ndarray  # m along the lane
     places: np.ndarray  # m along the corridor
     speeds: np.ndarray  # m/s
 
@@ -31,7 +33,8 @@ class Lanes:
         places: dict[str, tuple[int, float, bool]] = {}
         for lane, corridor, start, is_mainline in _places(layout):
             places.setdefault(lane, (corridor, start, is_mainline))
-        beside = {
+        # The lanes beside the ramps, each with its start on the corridors laid end to end.
+        self._beside = beside = {
             lane.lane: merge + lane.offset
             for lanes, merge in zip(layout.sections(), layout.positions()[0], strict=True)
             for lane in lanes
@@ -41,8 +44,6 @@ class Lanes:
         self.corridors = np.array([row[0] for row in rows])
         self.starts = np.array([row[1] for row in rows])  # m along the corridor
         self.is_mainline = np.array([row[2] for row in rows])
-        # The lane beside each ramp comes first, with its place on the corridors laid end to end.
-        self.beside = np.array(list(beside.values()))
         self.threads = self._threads()
         self._counts: list[int] = []
         self._sizes: list[int] = []  # of each lane in each sample
@@ -74,6 +75,16 @@ class Lanes:
         self._trips.extend(map(numbers.__getitem__, ids))
         self._readings.append(self._session.places(ids))
 
+    def beside_ramps(self, numbers: Mapping[str, int]) -> np.ndarray:
+        """Who is on the lanes beside the ramps now, as rows of a trajectory."""
+        found = list(map(self._read_lane, self._beside))
+        ids = list(chain.from_iterable(found))
+        rows = np.empty(len(ids), SAMPLE)
+        positions, rows["speed"] = self._session.places(ids)
+        rows["position"] = positions + np.repeat(list(self._beside.values()), list(map(len, found)))
+        rows["vehicle"], rows["on_ramp"], rows["mode"] = list(map(numbers.__getitem__, ids)), -1, _HUMAN
+        return rows
+
     @property
     def unread(self) -> int:
         """The sightings that wait for `take`."""
@@ -86,7 +97,7 @@ class Lanes:
         counts, trips = np.array(self._counts, int)[samples], np.array(self._trips, int)
         for noted in self._counts, self._sizes, self._trips, self._readings:
             noted.clear()
-        return Samples(counts, trips, lanes, positions, self.starts[lanes] + positions, speeds)
+        return Samples(counts, trips, lanes, self.starts[lanes] + positions, speeds)
 
 
 def _places(layout: AttachedSite) -> Iterator[tuple[str, int, float, bool]]:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ....controllers.policy import Policy
 from ....controllers.rate_based.rates import RateSettings
-from ....networks.attached import AttachedRamp
 from ....traffic.vehicle import Vehicle, braking_distance
 from ..session import Session
 from .holding import Hold
@@ -36,14 +35,14 @@ class Meter:
     def __init__(
         self,
         session: Session,
-        ramp: AttachedRamp,
+        queue: Queue,
         light: Light | None,
         trips: Trips,
         policy: Policy,
         vehicle: Vehicle,
     ) -> None:
-        self.ramp, self._api, self._trips = ramp, session.api, trips
-        self.queue = Queue(session, ramp, trips)
+        self.queue, self._api, self._trips = queue, session.api, trips
+        self.ramp = ramp = queue.ramp
         unmetered = policy.settings.unmetered if isinstance(policy.settings, RateSettings) else ()
         self.stays_green = policy.always_green or ramp.number in unmetered
         self.is_off = self.stays_green
@@ -54,9 +53,8 @@ class Meter:
         self._excused_until = 0.0  # drivers may pass unreleased while the meter is being switched on
         self._next_change = math.inf  # when a yellow ends
         speed = max(self._api.lane.getMaxSpeed(lane.lane) for lane in ramp.lanes)
-        self._warning_time = 1 + speed / (
-            2 * vehicle.max_brake
-        )  # s of yellow in which a driver passes or can stop
+        # The seconds of yellow in which a driver passes or can stop.
+        self._warning_time = 1 + speed / (2 * vehicle.max_brake)
         self._side_by_side = has_sublanes(session)
         self._light = light
         self.hold: Hold | None = None
@@ -85,7 +83,7 @@ class Meter:
         self._light = None
 
     def after_step(self, began: float, now: float) -> bool:
-        """Follow a step. Returns whether the queue may have changed."""
+        """Update the queue and the signal. Returns whether the queue may have changed."""
         is_open = self.is_off or began < self._excused_until
         unreleased = self.queue.after_step(began, is_open)
         if unreleased and not is_open:

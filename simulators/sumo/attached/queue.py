@@ -13,7 +13,11 @@ _CRAWL = 0.5  # m/s, the least speed limit that counts
 class Queue:
     """Everyone bound for the stop line: on the ramp, moving or not, or waiting to be inserted on it."""
 
-    def __init__(self, session: Session, ramp: AttachedRamp, trips: Trips) -> None:
+    def __init__(
+        self, session: Session, ramp: AttachedRamp, trips: Trips, lengths: list[int], arrivals: list[int]
+    ) -> None:
+        """`lengths` and `arrivals` have an entry for each ramp, and the queue keeps its own up to date."""
+        self._lengths, self._arrivals = lengths, arrivals
         self.ramp, self._session, self._api, self._trips = ramp, session, session.api, trips
         api = session.api
         # The metered lanes come first, so that one index serves both lists.
@@ -39,7 +43,7 @@ class Queue:
         self._longest_wait = 0.0
 
     def after_step(self, time: float, is_open: bool) -> int | None:
-        """Follow the step that began at `time`. Returns how many passed unreleased, or None if nothing changed.
+        """Update for the step that began at `time`. Returns how many passed unreleased; None if none moved on.
 
         Unless the meter `is_open`, a vehicle that overshoots the line stays in the queue while it is on the lane.
         """
@@ -78,6 +82,7 @@ class Queue:
     def join(self, trip: Trip, time: float, distance: float) -> None:
         self.waiting[trip.id], self._trip_of[trip.id] = time + distance * self._pace, trip
         self.arrived += 1
+        self._publish()
         trip.on_ramp = trip.on_ramp or self.ramp.number
 
     def forget(self, trip: Trip) -> None:
@@ -86,14 +91,21 @@ class Queue:
             del self.waiting[trip.id]
             self.arrived -= not trip.is_dropped
             trip.on_ramp = None
+            self._publish()
 
     def release(self, id: str) -> None:
         self.released[id] = self.waiting.pop(id)
+        self._publish()
+
+    def _publish(self) -> None:
+        index = self.ramp.number - 1
+        self._lengths[index], self._arrivals[index] = len(self.waiting), self.arrived
 
     def _leave(self, id: str, time: float) -> bool:
         """Returns whether it crossed the line unreleased."""
         was_released, trip = id in self.released, self._trip_of.pop(id)
         due = (self.released if was_released else self.waiting).pop(id)
+        self._publish()
         self._longest_wait = max(self._longest_wait, time - due)
         is_running = id in self._trips.running
         has_crossed = self._has_driven_on(id) if is_running else was_released

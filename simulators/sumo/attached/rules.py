@@ -13,14 +13,14 @@ def waits_for_gaps(policy: Policy) -> bool:
     return policy.gap_based or (isinstance(policy.settings, RateSettings) and policy.settings.safety_filter)
 
 
-def overrides_for(policy: Policy, corridor: AttachedTraffic) -> list[Condition]:
+def overrides_for(policy: Policy, traffic: AttachedTraffic) -> list[Condition]:
     """Only waiting for gaps can starve a ramp. A rate has a floor, and queue control guards the storage."""
-    rules = corridor.layout.rules
+    rules = traffic.layout.rules
     overrides: list[Condition] = []
     if waits_for_gaps(policy) and rules.storage_share:
         overrides.append(StorageFull([rules.storage_share * (size or 0) for size in policy.site.storage]))
     if waits_for_gaps(policy) and rules.longest_wait:
-        overrides.append(WaitedTooLong(corridor, rules.longest_wait))
+        overrides.append(WaitedTooLong(traffic, rules.longest_wait))
     return overrides
 
 
@@ -29,14 +29,14 @@ class AtTheLine(Condition):
 
     name = "not_at_line"
 
-    def __init__(self, corridor: AttachedTraffic) -> None:
-        self.corridor = corridor
+    def __init__(self, traffic: AttachedTraffic) -> None:
+        self.traffic = traffic
 
     def earliest(self, ramp: int, time: float) -> float:
-        return math.inf if self.corridor.meters[ramp].is_off else time
+        return math.inf if self.traffic.meters[ramp].is_off else time
 
     def allows(self, ramp: int, observation: Observation) -> bool:
-        return not self.corridor.meters[ramp].is_off and self.corridor.head(ramp) is not None
+        return not self.traffic.meters[ramp].is_off and self.traffic.head(ramp) is not None
 
 
 class StorageFull(Condition):
@@ -52,9 +52,9 @@ class StorageFull(Condition):
 class WaitedTooLong(Condition):
     name = "longest_wait"
 
-    def __init__(self, corridor: AttachedTraffic, seconds: float) -> None:
-        self.corridor, self.seconds = corridor, seconds
+    def __init__(self, traffic: AttachedTraffic, seconds: float) -> None:
+        self.traffic, self.seconds = traffic, seconds
 
     def allows(self, ramp: int, observation: Observation) -> bool:
-        head = self.corridor.head(ramp)
+        head = self.traffic.head(ramp)
         return head is not None and observation.time - head.due >= self.seconds

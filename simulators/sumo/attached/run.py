@@ -1,17 +1,24 @@
-"""A run on an attached road, step by step."""
+"""A run on a SUMO network with meters, step by step: the user's own, or a freeway's."""
 
 import math
-from dataclasses import dataclass
+from abc import abstractmethod
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ....controllers.meters import Meters
-from ....controllers.policy import Policy
+from ....networks.attached import Config, fit
 from ....networks.attached.site import AttachedSite
-from ....traffic.record import RunRecord
+from ....scenarios.multi_lane import MultiLaneScenario
+from ....traffic.errors import InputError, RunError
+from ....traffic.record import FLOW_PERIOD, RunRecord, whole_steps
 from ....traffic.summary import Tally, summarise
 from ....traffic.tolerance import EPSILON
-from ...simulation import EngineRun
-from ..session import Session
+from ...simulation import RunOptions
+from ..drawing import WINDOW_OPTIONS
+from ..launch import Launch
+from ..run import SumoRun
+from .detector_table import DetectorTable
 from .recorder import AttachedRecorder
 from .rules import AtTheLine, overrides_for, waits_for_gaps
 from .traffic import AttachedTraffic
@@ -20,57 +27,93 @@ from .trips import Trips
 from .vehicle_counts import VehicleCounts
 from .window import AttachedWindow
 
-LONGEST_OPEN_RUN = 2 * 86400.0  # s: without an end, a gridlock would be simulated for ever
+GRIDLOCK = 2 * 86400.0  # s in which nobody enters or leaves the road, after which a run without an end gives up
+_VIEW_FILE = Path(__file__).with_name("view.xml")
 
 
-@dataclass(frozen=True)
-class RunSettings:
-    """What is simulated and recorded."""
+class AttachedRun(SumoRun):
+    """A subclass says what the network is, and its `_write` calls `_fit`."""
 
-    layout: AttachedSite
-    seed: int
-    duration: float | None  # s from the scenario's begin; None lasts until the last vehicle has left
-    step: float  # s
-    trajectory_rows: int
-    sample_period: float  # s
-    records_stations: bool
-    is_recorded: bool = True
+    traffic: AttachedTraffic
 
+    def __init__(self, scenario: MultiLaneScenario, options: RunOptions) -> None:
+        super().__init__(options)
+        if "additional-files" in self.launch.options:
+            raise InputError(
+                "--sumo-option additional-files would replace the loops; list the file in the .sumocfg"
+            )
+        self.scenario, self.step = scenario, scenario.step
+        self.most_steps = math.ceil((scenario.duration or scenario.longest_run) / self.step - EPSILON)
+        self.site = self._find_site()
+        self.policy = scenario.make_policy(self.site.site())
+        self._records_stations = scenario.stations or self.policy.reads_stations
 
-class AttachedRun(EngineRun):
-    def __init__(
-        self,
-        run: RunSettings,
-        session: Session,
-        policy: Policy,
-        tripinfo: Tripinfo,
-        stations: bool,
-        log_decisions: bool,
-        has_view: bool,
-    ) -> None:
-        self.run, self.session, self.step = run, session, run.step
-        self.most_steps = math.ceil((run.duration or LONGEST_OPEN_RUN) / run.step - EPSILON)
-        self.trips = Trips(session)
-        self.accounts = VehicleCounts(session.api, self.trips, tripinfo)
-        self.traffic = self.corridor = corridor = AttachedTraffic(
-            run.layout, policy, session, self.trips, run.step, stations
+    @abstractmethod
+    def _find_site(self) -> AttachedSite: ...
+
+    def _fit(self, given: Config, scale: float | None, folder: Path, stations: bool) -> tuple[Path, Launch]:
+        """Copy a SUMO scenario into `folder`, with our detectors. `scale` is of its demand."""
+        scenario, launch, is_recorded = self.scenario, self.launch, self.options.is_recorded
+        loop_period, station_period = (
+            round(whole_steps(period, self.step) * self.step, 3) for period in (FLOW_PERIOD, self.policy.period)
         )
-        overrides = overrides_for(policy, corridor)
-        self.meters = Meters(policy, corridor, run.step, [AtTheLine(corridor)], overrides, log_decisions)
-        self.recorder = AttachedRecorder(corridor, session, run.step, run.sample_period, run.trajectory_rows)
-        self.window = AttachedWindow(corridor, has_view) if session.gui else None
-        self.vehicle_steps = 0
+        has_stations = stations or self._records_stations
+        self._detector_table = table = DetectorTable(self.site, folder, loop_period)
+        config, own = fit(
+            given,
+            folder,
+            self.site.ramps,
+            loop_period,
+            station_period if has_stations else None,
+            table.loops() if is_recorded else (),
+        )
+        options: dict[str, object] = {"seed": scenario.seed, "random": "false", "step-length": self.step}
+        if scale is not None:
+            options["scale"] = scale
+        # A flow without an end of its own stops at the configuration's. An earlier end would change such flows.
+        if scenario.duration and given.end is not None and given.begin + scenario.duration > given.end:
+            options["end"] = round(given.begin + scenario.duration, 3)
+        if own.get("error-log", "NUL") not in Tripinfo.NOWHERE:
+            options["error-log"] = folder / own["error-log"]
+        if "log" in own or "log" in launch.options:  # which would otherwise lack the warnings
+            options["no-warnings"] = own.get("no-warnings", "false")
+        if launch.gui:
+            window = {**WINDOW_OPTIONS, "gui-settings-file": _VIEW_FILE}
+            options |= {name: value for name, value in window.items() if name not in own}
+        launch = launch.with_defaults(options)
+        self._tripinfo, self._has_view = Tripinfo(folder, own, launch.options), "gui-settings-file" in own
+        if is_recorded:  # writing each trip takes up to a tenth of SUMO's time
+            launch = replace(launch, options={**launch.options, "tripinfo-output": str(self._tripinfo.path)})
+        self._own_files = [self._tripinfo.path, table.path]
+        return config, launch
+
+    def _begin(self, stations: bool) -> None:
+        scenario, session, policy = self.scenario, self.session, self.policy
+        self.trips = Trips(session)
+        self.counts = VehicleCounts(session.api, self.trips, self._tripinfo)
+        self.traffic = traffic = AttachedTraffic(
+            self.site, policy, session, self.trips, self.step, stations or self._records_stations
+        )
+        overrides = overrides_for(policy, traffic)
+        self.meters = Meters(
+            policy, traffic, self.step, [AtTheLine(traffic)], overrides, self.options.log_decisions
+        )
+        self.recorder = AttachedRecorder(
+            traffic, session, self.step, scenario.sample_period, scenario.trajectory_rows
+        )
+        self.window = AttachedWindow(traffic, self._has_view) if session.gui else None
+        self.vehicle_steps, self._last_change = 0, 0.0
         self._expected = session.api.simulation.getMinExpectedNumber
         if waits_for_gaps(policy):  # so that compiling is not counted as stepping
-            corridor.gaps[0].load_kernel()
-        corridor.after_step(0, 0.0, 0.0)
+            traffic.gaps[0].load_kernel()
+        traffic.after_step(0, 0.0, 0.0)
 
     def advance(self, steps: int) -> bool:
-        trips, corridor, meters = self.trips, self.corridor, self.meters
-        began, end = corridor.now, steps * self.step
+        trips, traffic, meters = self.trips, self.traffic, self.meters
+        began, end = traffic.now, steps * self.step
         if meters.next_time < end:
             meters.act_until(end)
-        for meter in corridor.meters:
+        for meter in traffic.meters:
             if meter.hold:
                 meter.command()
         if self.window:
@@ -81,59 +124,69 @@ class AttachedRun(EngineRun):
             trips.insert(inserted, began)
         if arrived:
             trips.finish(arrived, began)
-        for ramp in corridor.after_step(steps, began, end):
+        for ramp in traffic.after_step(steps, began, end):
             meters.wake(ramp, end)
         self.vehicle_steps += len(trips.running)
-        if self.run.is_recorded:
+        if self.options.is_recorded:
             self.recorder.note(steps)
-        return not (self.run.duration or trips.running or self._expected())
+        if self.scenario.duration:
+            return False
+        if not (trips.running or self._expected()):
+            return True
+        if inserted or arrived or not trips.running:
+            self._last_change = end
+        if steps == self.most_steps or end - self._last_change >= GRIDLOCK:
+            raise RunError(
+                f"{self.scenario.name}: the road was still not empty after {end / 86400:.3g} days, with "
+                f"{len(trips.running)} vehicles on it; give a --duration"
+            )
+        return False
 
     def progress(self, steps: int) -> float:
         left = self.trips.left
-        return steps / self.most_steps if self.run.duration else left / (left + self._expected() + 1)
+        return steps / self.most_steps if self.scenario.duration else left / (left + self._expected() + 1)
 
     def time_spent(self) -> float:
-        return self.trips.time_spent(self.corridor.now)
+        return self.trips.time_spent(self.traffic.now)
 
-    def finish(self) -> None:
-        self.corridor.read_backlog()
-        self.accounts.ask_sumo()
+    def _ask_last_questions(self) -> None:
+        self.traffic.read_backlog()
+        self.counts.ask_sumo()
 
-    def record(self, facts: dict[str, Any]) -> RunRecord:
-        accounts, corridor, duration = self.accounts.settle(), self.corridor, round(self.corridor.now, 3)
+    def _record(self, facts: dict[str, Any]) -> RunRecord:
+        accounts, traffic, duration = self.counts.settle(), self.traffic, round(self.traffic.now, 3)
         trips, rows = self.trips.table()
         tables = self.meters.tables() | self.recorder.tables(rows)
-        if self.run.records_stations:
-            tables["stations"] = corridor.detectors.table()
-        on_road = len(self.trips.running.keys() - set().union(*(it.queue.on_ramp for it in corridor.meters)))
-        removed = int(trips["removed"].count())
+        tables["detectors"] = self._detector_table.read(self.trips.begin, duration)
+        if self._records_stations:
+            tables["stations"] = traffic.detectors.table()
+        on_road = len(self.trips.running.keys() - set().union(*(it.queue.on_ramp for it in traffic.meters)))
+        removed = self.counts.removals().total()
         tally = Tally(
             **facts,
-            seed=self.run.seed,
+            seed=self.scenario.seed,
             duration=duration,
             initial=0,
-            arrived=len(trips),
+            arrived=len(trips["vehicle"]),
             waiting=len(self.trips.backlog) + len(self.trips.running) - on_road,
             on_road=on_road,
             completed=self.trips.left - removed,
-            collisions=len(self.session.collided),
-            teleports=self.accounts.teleports or self.session.teleports,
-            safety_violations=None,
-            free_flow_since=None,
-            messages_per_step=None,
+            teleports=self.counts.teleports or self.session.teleports,
             vehicle_steps=self.vehicle_steps,
             encounter_period=self.recorder.encounter_period,
         )
-        summary = summarise(tally, self.run.layout.outline(), trips, tables["queues"])
-        summary |= {"removed": removed, "dropped": self.accounts.dropped(), "accounts": accounts}
+        summary = summarise(
+            tally, self.site.outline() | {"detectors": self._detector_table.outline()}, trips, tables["queues"]
+        )
+        summary |= {"removed": removed, "dropped": self.counts.dropped(), "accounts": accounts}
         return RunRecord(summary | self._more(), trips, **tables)
 
     def _more(self) -> dict[str, Any]:
-        corridor, forced = self.corridor, self.meters.forced
-        meters = corridor.meters
+        traffic, forced = self.traffic, self.meters.forced
+        meters = traffic.meters
         return {
             # At the ramp alone: a trip may begin far from it.
-            "longest_wait": [round(meter.queue.longest_wait(corridor.now), 3) for meter in meters],
+            "longest_wait": [round(meter.queue.longest_wait(traffic.now), 3) for meter in meters],
             "begin": self.trips.begin,
             "undeparted": len(self.trips.backlog),
             "demand_digest": self.trips.digest(),
@@ -146,24 +199,20 @@ class AttachedRun(EngineRun):
                 override.name: [forced[ramp, override.name] for ramp in range(len(meters))]
                 for override in self.meters.overrides
             },
-            "set_aside": [light.id for light in corridor.lights.values() if light.is_set_aside],
-            "vehicle": self.run.layout.vehicle._asdict(),
+            "set_aside": [light.id for light in traffic.lights.values() if light.is_set_aside],
+            "vehicle": self.site.vehicle._asdict(),
             "warnings": self._warnings(),
         }
 
     def _warnings(self) -> list[str]:
-        corridor, found = self.corridor, self.accounts.warnings()
-        if aside := [light.id for light in corridor.lights.values() if light.is_set_aside]:
+        traffic, found = self.traffic, self.counts.warnings()
+        if aside := [light.id for light in traffic.lights.values() if light.is_set_aside]:
             found.append(
                 f"your own meter program at {', '.join(aside)} was set aside; the policy as-is leaves it running"
             )
         found += [
             f"the signal {light.id} stops other roads as well as a ramp, so it kept its own program"
-            for light in corridor.lights.values()
-            if light.stops_ramp and not corridor.policy.keeps_programs
+            for light in traffic.lights.values()
+            if light.stops_ramp and not traffic.policy.keeps_programs
         ]
-        if not self.run.duration and self.trips.running and corridor.now >= LONGEST_OPEN_RUN:
-            found.append(
-                f"{len(self.trips.running)} vehicles had still not left after two days; give a --duration"
-            )
-        return found + [text for meter in corridor.meters for text in meter.warnings(corridor.now)]
+        return found + [text for meter in traffic.meters for text in meter.warnings(traffic.now)]

@@ -1,17 +1,14 @@
 """The mean speed of all lanes, in cells along each corridor."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....networks.attached.fitting import road_length
 from ....networks.attached.site import AttachedSite
-from ....traffic.record import table, whole_steps
+from ....traffic.record import Columns, columns, whole_steps
+from ....traffic.tolerance import EPSILON
 from .lanes import Lanes, Samples
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 CELL = 100.0  # m
 PERIOD = 30.0  # s
@@ -44,7 +41,8 @@ class Speeds:
         )
         self._rows.append(np.array([times, keys % size, speeds / counts, counts / self.samples]))
 
-    def table(self) -> "pd.DataFrame":
-        time, cells, speed, vehicles = np.hstack(self._rows)
+    def table(self, duration: float) -> Columns:
+        rows = np.hstack(self._rows)
+        time, cells, speed, vehicles = rows[:, rows[0] <= duration + EPSILON]
         where = {"corridor": self._corridors[cells.astype(int)], "position": self._middles[cells.astype(int)]}
-        return table("speeds", {"time": time, **where, "speed": speed.round(2), "vehicles": vehicles.round(2)})
+        return columns("speeds", {"time": time, **where, "speed": speed.round(2), "vehicles": vehicles.round(2)})

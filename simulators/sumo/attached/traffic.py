@@ -12,11 +12,11 @@ from ....controllers.policy import Policy
 from ....networks.attached.fitting import loops_of, stations_of
 from ....networks.attached.site import AttachedSite
 from ....traffic.observation import Disturbance, Reading, Stations, Stream
-from ....traffic.record import whole_steps
 from ..detectors import Detectors, Updates
 from ..session import Session
 from .loops import LoopOccupancy, Occupancy
 from .meter import Head, Meter
+from .queue import Queue
 from .signals import lights_of
 from .trips import Trips
 
@@ -37,16 +37,22 @@ class AttachedTraffic:
         self.time = 0.0
         self.now = 0.0  # SUMO's time, from the begin
         self.lights = lights_of(api, ramps, policy.keeps_programs)
+        self.queues, self.arrived = [0] * len(ramps), [0] * len(ramps)  # each `Queue` keeps its own entry
         self.meters = [
-            Meter(session, ramp, ramp.signal and self.lights[ramp.signal.id], trips, policy, layout.vehicle)
+            Meter(
+                session,
+                Queue(session, ramp, trips, self.queues, self.arrived),
+                ramp.signal and self.lights[ramp.signal.id],
+                trips,
+                policy,
+                layout.vehicle,
+            )
             for ramp in ramps
         ]
-        self.queues, self.arrived = [0] * len(ramps), [0] * len(ramps)
         self.loops = LoopOccupancy(session, [loops_of(ramp).through for ramp in ramps], trips.begin)
         zones = stations_of(ramps) if stations else ()
-        self.detectors = Detectors(api, zones, policy.site.ramps, policy.period, step)
+        self.detectors = Detectors(session, zones, policy.site.ramps, policy.period, step)
         self._occupancy, self._updates = Occupancy(self.loops), Updates(policy.period, step)
-        self._interval, self._next_look = whole_steps(policy.period, step), 1
         self._queue_of = {edge: (it.queue, far) for it in self.meters for edge, far in it.queue.edges.items()}
         self._heads: dict[int, Head | None] = {}  # in this step
 
@@ -62,27 +68,23 @@ class AttachedTraffic:
         ]
 
     def after_step(self, steps: int, began: float, now: float) -> list[int]:
-        """Follow a step. Returns the ramps whose queues were empty, and are so no longer."""
+        """Update detectors and queues. Returns the ramps whose queues were empty, and are so no longer."""
         self.now = now
         self._heads.clear()
         self.loops.after_step(now)
-        if steps >= self._next_look:
-            self._read_detectors(steps)
+        if steps >= self._updates.next_step:
+            has_interval_ended, is_update_next = self._updates.after_step(steps, now)
+            if has_interval_ended:
+                self.detectors.read(now)
+            if is_update_next:
+                self._occupancy.close()
+                self.detectors.show()
         woken = []
         for index, meter in enumerate(self.meters):
-            if meter.after_step(began, now):
-                if not self.queues[index]:
-                    woken.append(index)
-                self.queues[index], self.arrived[index] = len(meter.queue.waiting), meter.queue.arrived
+            was_empty = not meter.queue.waiting
+            if meter.after_step(began, now) and was_empty:
+                woken.append(index)
         return woken
-
-    def _read_detectors(self, steps: int) -> None:
-        if steps % self._interval == 0:
-            self.detectors.read(self.now)
-        if self._updates.is_next(self.now):
-            self._occupancy.close()
-            self.detectors.show()
-        self._next_look = min(steps - steps % self._interval + self._interval, self._updates.quiet_steps)
 
     def begin_slot_step(self, step: int) -> None:
         for light in self.lights.values():
@@ -95,7 +97,6 @@ class AttachedTraffic:
     def end_update(self, count: int) -> None:
         for index, meter in enumerate(self.meters):
             meter.set_off(self.policy.is_off(index), self.now)
-            self.queues[index] = len(meter.queue.waiting)
         self._heads.clear()
 
     def read_backlog(self) -> None:
@@ -107,9 +108,6 @@ class AttachedTraffic:
         for trip in gone:
             if trip.on_ramp and math.isnan(trip.released):
                 self.meters[trip.on_ramp - 1].queue.forget(trip)
-        if new or gone:
-            self.queues[:] = [len(meter.queue.waiting) for meter in self.meters]
-            self.arrived[:] = [meter.queue.arrived for meter in self.meters]
 
     @contextmanager
     def without_side_effects(self, time: float) -> Iterator[None]:
@@ -128,7 +126,6 @@ class AttachedTraffic:
         head = self._heads.pop(ramp)
         assert head
         self.meters[ramp].release(head, self.now)
-        self.queues[ramp] -= 1
 
     def poll_queues(self) -> Sequence[int]:
         return self.queues

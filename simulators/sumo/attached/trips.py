@@ -4,15 +4,11 @@ import hashlib
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....traffic.record import DECIMALS, table
+from ....traffic.record import DECIMALS, Columns, columns
 from ..session import Session
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ID_PREFIX = "id:"  # so that no reader of the CSV takes an id for a number, a date or a formula
 
@@ -105,7 +101,7 @@ class Trips:
         text = "\n".join(f"{trip.id} {trip.wanted + 0.0:.3f}" for trip in self.counted())
         return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
-    def table(self) -> "tuple[pd.DataFrame, np.ndarray]":
+    def table(self) -> tuple[Columns, np.ndarray]:
         """The table of trips, and the row of each trip's number."""
         trips = self.counted()
         rows = np.full(len(self.all), -1)
@@ -115,7 +111,7 @@ class Trips:
         ramps = np.array([trip.on_ramp for trip in trips], dtype=float)
         is_removed = np.array([bool(trip.removed_by) for trip in trips], dtype=bool)
         exited = np.where(is_removed, np.nan, left)
-        columns = {
+        data = {
             "vehicle": np.arange(len(trips)),
             "on_ramp": ramps,
             "off_ramp": np.full(len(trips), np.nan),
@@ -128,9 +124,9 @@ class Trips:
         }
         more = {
             "inserted": inserted.round(DECIMALS),
-            "sumo_id": [ID_PREFIX + trip.id for trip in trips],
-            "origin": [trip.origin or None for trip in trips],
+            "sumo_id": np.array([ID_PREFIX + trip.id for trip in trips], object),
+            "origin": np.array([trip.origin or None for trip in trips], object),
             "removed": np.where(is_removed, left, np.nan).round(DECIMALS),
             "time_loss": time_loss.round(2),
         }
-        return table("trips", columns).assign(**more), rows
+        return columns("trips", data) | more, rows

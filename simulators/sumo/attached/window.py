@@ -15,13 +15,13 @@ _COLOURS = {"G": GREEN, "y": YELLOW, "r": RED}
 
 
 class AttachedWindow:
-    def __init__(self, corridor: AttachedTraffic, has_view: bool) -> None:
+    def __init__(self, traffic: AttachedTraffic, has_view: bool) -> None:
         """With `has_view`, the scenario has view settings of its own."""
-        self.meters, self.api = corridor.meters, corridor.api
+        self.meters, self.api = traffic.meters, traffic.api
         self._shown: dict[int, tuple[str, int]] = {}
         # A signal that runs the user's own program shows itself.
-        self._drawn = [it for it in self.meters if not (corridor.policy.keeps_programs and it.ramp.signals)]
-        side = -1 if corridor.layout.left_hand else 1
+        self._drawn = [it for it in self.meters if not (traffic.policy.keeps_programs and it.ramp.signals)]
+        side = -1 if traffic.layout.left_hand else 1
         for meter in self.meters:
             number, (line, right) = meter.ramp.number, _stop_line(self.api, meter.ramp.lanes[0])
             add_label(self.api, f"rampmeter queue {number}", tuple(line + 9 * _RADIUS * side * right), "")

@@ -1,5 +1,1 @@
-"""Generated roads in SUMO, with vehicles that we command."""
-
-from .run import OneLaneInput
-
-__all__ = ["OneLaneInput"]
+"""One-lane roads in SUMO, with vehicles that we command."""

@@ -3,13 +3,12 @@
 from array import array
 
 import numpy as np
-import pandas as pd
 
 from ....networks.one_lane.layout import merge_loop
 from ....traffic.compiled import kernel
 from ....traffic.one_lane.dynamics import measures
 from ....traffic.one_lane.setup import Setup
-from ....traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, table, whole_steps
+from ....traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, Columns, columns, whole_steps
 from ..sampling import SAMPLE, Trajectories
 from .cars import Cars
 
@@ -49,12 +48,13 @@ class OneLaneRecorder:
 
     def _read_loops(self) -> None:
         session, period = self.cars.session, self.flow_steps * self.cars.course.step
-        occupancies = session.occupancies([*map(merge_loop, self.ramps)], period)
-        for ramp, occupancy in zip(self.ramps, occupancies, strict=True):
-            flow = session.api.inductionloop.getLastIntervalVehicleNumber(merge_loop(ramp)) * 3600 / period
-            self._flows.extend((self.cars.time, ramp.number, flow, occupancy))
+        loops = [*map(merge_loop, self.ramps)]
+        for ramp, count, occupancy in zip(
+            self.ramps, session.counts(loops), session.occupancies(loops, period), strict=True
+        ):
+            self._flows.extend((self.cars.time, ramp.number, count * 3600 / period, occupancy))
 
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, Columns]:
         pairs = np.frombuffer(self._encounters, measures.ENCOUNTER)
         encounters = {
             "time": np.array(self._encounter_times),
@@ -63,9 +63,9 @@ class OneLaneRecorder:
             **{name: pairs[name] for name in ("follower", "leader", "gap", "closing_speed")},
         }
         return {
-            "flows": table("flows", np.array(self._flows).reshape(-1, 4)),
+            "flows": columns("flows", np.array(self._flows).reshape(-1, 4)),
             "trajectories": self._trajectories.table(),
-            "encounters": table("encounters", encounters),
+            "encounters": columns("encounters", encounters),
         }
 
 

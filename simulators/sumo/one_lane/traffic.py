@@ -1,4 +1,4 @@
-"""A generated road as its meters see it: the queues, and what the cars report."""
+"""A one-lane road as its meters see it: the queues, and what the cars report."""
 
 import math
 from collections import deque
@@ -15,7 +15,6 @@ from ....traffic.one_lane.dynamics import measures, prediction, roadside
 from ....traffic.one_lane.dynamics.avoidance import stopping_margin
 from ....traffic.one_lane.dynamics.state import Car
 from ....traffic.one_lane.setup import Setup
-from ....traffic.record import whole_steps
 from ....traffic.tolerance import EPSILON
 from ....traffic.vehicle import is_safe
 from ..detectors import Detectors, Updates
@@ -43,25 +42,19 @@ class OneLaneTraffic:
         self._left_shortfall = np.zeros(len(self.road.on_ramps))  # of cars that have exited
         self._passed = ramps_passed(self.road)
         self._loops = [control_loop(ramp) for ramp in self.road.on_ramps]
-        self._loop_steps, self._updates = (
-            whole_steps(policy.period, setup.step),
-            Updates(policy.period, setup.step),
-        )
-        self._measured = self._occupancy = [0.0] * len(
-            self._loops
-        )  # in the loops' last interval; at the last update
-        self.next_look = 1  # no interval ends, and no update falls, before this step
+        self.updates = Updates(policy.period, setup.step)
+        self._measured = [0.0] * len(self._loops)  # % occupancy, in the loops' last interval
+        self._occupancy = self._measured  # as of the policy's last update
 
     def after_step(self, steps: int) -> None:
-        """Read the detectors while an interval has just ended, and show their values from the next update on."""
-        cars, interval = self.cars, self._loop_steps
-        if steps % interval == 0:
-            self._measured = cars.session.occupancies(self._loops, self._policy.period)
-            self._detectors.read(cars.time)
-        if self._updates.is_next(cars.time):
+        """Read the detectors when an interval has just ended, and show their values from the next update on."""
+        has_interval_ended, is_update_next = self.updates.after_step(steps, self.cars.time)
+        if has_interval_ended:
+            self._measured = self.cars.session.occupancies(self._loops, self._policy.period)
+            self._detectors.read(self.cars.time)
+        if is_update_next:
             self._occupancy = self._measured
             self._detectors.show()
-        self.next_look = min(steps - steps % interval + interval, self._updates.quiet_steps)
 
     def end_update(self, count: int) -> None:
         if count % self._policy.disturbance_window == 0:
@@ -194,11 +187,11 @@ class RoomOnRamp(Condition):
 
     name = "ramp_full"
 
-    def __init__(self, freeway: OneLaneTraffic) -> None:
-        self.freeway = freeway
+    def __init__(self, traffic: OneLaneTraffic) -> None:
+        self.traffic = traffic
 
     def allows(self, ramp: int, observation: Observation) -> bool:
-        return is_safe(self.freeway.room_margin(ramp))
+        return is_safe(self.traffic.room_margin(ramp))
 
 
 class RoomOnRing(Condition):

@@ -10,12 +10,12 @@ MODE_COLOURS = ((0, 114, 178), (230, 130, 0), (90, 90, 90))
 
 
 class OneLaneWindow:
-    def __init__(self, freeway: OneLaneTraffic, title: str) -> None:
-        self.freeway, self.api = freeway, freeway.cars.session.api
-        self.drawing = drawing = Drawing(freeway.road)
+    def __init__(self, traffic: OneLaneTraffic, title: str) -> None:
+        self.traffic, self.api = traffic, traffic.cars.session.api
+        self.drawing = drawing = Drawing(traffic.road)
         self._modes: dict[int, int] = {}
         self._meters: dict[int, tuple[bool, int]] = {}
-        road, unit = freeway.road, drawing.unit
+        road, unit = traffic.road, drawing.unit
         for ramp in road.on_ramps:
             (x, y), (outer_x, outer_y) = drawing.meter(ramp, 3), drawing.meter(ramp, 4)
             self._disc(f"meter {ramp.number}", (x, y), RED)
@@ -34,15 +34,15 @@ class OneLaneWindow:
             self.api.gui.setBoundary(VIEW, -20 * unit, -30 * unit, road.length + 20 * unit, 50 * unit)
 
     def refresh(self) -> None:
-        freeway, cars = self.freeway, self.freeway.cars.array
+        traffic, cars = self.traffic, self.traffic.cars.array
         shown = cars[~cars["in_meter"]]
         modes = dict(zip(shown["id"].tolist(), shown["mode"].tolist(), strict=True))
         for id, mode in modes.items() - self._modes.items():
             self.api.vehicle.setColor(str(id), MODE_COLOURS[mode])
         self._modes = modes
-        just_released = set(cars["ramp"][cars["released"] > freeway.cars.time - GREEN_TIME].tolist())
-        for index, ramp in enumerate(freeway.road.on_ramps):
-            state = is_green, queue = index in just_released, freeway.queues[index]
+        just_released = set(cars["ramp"][cars["released"] > traffic.cars.time - GREEN_TIME].tolist())
+        for index, ramp in enumerate(traffic.road.on_ramps):
+            state = is_green, queue = index in just_released, traffic.queues[index]
             if state != self._meters.get(index):
                 self._meters[index] = state
                 self.api.polygon.setColor(f"meter {ramp.number}", GREEN if is_green else RED)

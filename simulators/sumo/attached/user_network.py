@@ -1,23 +1,56 @@
-"""Ask SUMO what the user's vehicles are like."""
+"""A run on a user's own SUMO scenario."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from threading import Lock
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ....networks.attached import AttachedRamp, Config, fit
 from ....networks.attached.options import is_output
+from ....networks.attached.site import NO_JERK_LIMIT, SUMO_CAR, AttachedSite
+from ....networks.tools import scratch_folder
+from ....scenarios.attached import AttachedScenario
+from ....scenarios.sumo_inputs import SumoFiles
+from ....traffic.errors import RampmeterError, RunError
 from ....traffic.record import FLOW_PERIOD
 from ....traffic.vehicle import Vehicle
-from ..launch import Launch, scratch_folder
+from ...simulation import RunOptions
+from ..launch import Launch
+from .run import AttachedRun
 
 SAMPLE_SIZE = 50  # vehicles
 _PATIENCE = 900.0  # s after the first departure
-_NO_JERK_LIMIT = 1000.0  # m/s³
 _LEAST = 0.1  # of each parameter, as the formulas divide by them
 
-SUMO_CAR = Vehicle(5.0, 1.0, 2.5, 30.0, 2.6, 4.5, _NO_JERK_LIMIT)
+# The typical vehicle of each scenario's files, by the SUMO options that it was found with.
+_typical: WeakKeyDictionary[SumoFiles, dict[frozenset[tuple[str, str]], Vehicle]] = WeakKeyDictionary()
+_turn = Lock()
+
+
+class UserNetworkRun(AttachedRun):
+    def __init__(self, scenario: AttachedScenario, options: RunOptions) -> None:
+        self._model = scenario.model
+        super().__init__(scenario, options)
+
+    def _find_site(self) -> AttachedSite:
+        model, options = self._model, frozenset(self.launch.options.items())
+        with _turn:
+            if options not in (known := _typical.setdefault(model, {})):
+                try:
+                    known[options] = typical_vehicle(model.config, model.ramps, self.launch)
+                except RunError as error:
+                    raise self._explain(error) from None
+        return AttachedSite(model.ramps, known[options], self.scenario.rules, model.left_hand)
+
+    def _write(self, folder: Path, stations: bool) -> tuple[Path, Launch]:
+        return self._fit(self._model.config, self.scenario.scale, folder, stations)
+
+    def _explain(self, error: RunError) -> RampmeterError:
+        return self._model.with_users_file(error)
 
 
 def typical_vehicle(config: Config, ramps: Sequence[AttachedRamp], launch: Launch) -> Vehicle:
@@ -57,5 +90,5 @@ def _parameters(types: Any, name: str, limit: float) -> Vehicle:
         free_speed=min(types.getMaxSpeed(name), types.getSpeedFactor(name) * limit),
         max_accel=types.getAccel(name),
         max_brake=types.getDecel(name),
-        max_jerk=_NO_JERK_LIMIT,
+        max_jerk=NO_JERK_LIMIT,
     )

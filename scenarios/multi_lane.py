@@ -1,0 +1,57 @@
+"""What freeways and attached roads share: meters at signals, and the keys of [network] and [run]."""
+
+from typing import Annotated, Self
+
+from pydantic import Field
+
+from ..networks.attached.site import MeterRules
+from ..traffic.errors import InputError
+from ..traffic.settings import Section
+from .scenario import HUMAN_DEAD_BAND, MAX_DURATION, MAX_QUEUE_ROWS, Scenario, check_milliseconds
+
+
+class MeterSection(Section):
+    """The keys of [network] that name no file, and so suit a freeway too."""
+
+    scale: float | None = Field(default=None, gt=0, le=100)  # of the demand, by SUMO's own option
+    lane_capacity: float = Field(default=1200.0, ge=100, le=3600)
+    longest_wait: float = Field(default=120.0, ge=0, le=MAX_DURATION)  # 0: no override
+    storage_share: float = Field(default=0.8, ge=0, le=1)  # 0: no override
+    dead_band: Annotated[float, Field(ge=0, lt=1)] = HUMAN_DEAD_BAND
+
+
+class NetworkRunSection(Section):
+    duration: float | None = Field(default=None, gt=0, le=MAX_DURATION)
+    seed: int | None = Field(default=None, ge=0, lt=2**31)
+    step: float | None = Field(default=None, ge=0.001, le=10)
+    trajectory_rows: int = Field(default=100_000, ge=0, le=20_000_000)
+    sample_period: float = Field(default=5.0, gt=0, le=30)  # s, of trajectories, speeds and encounters
+    stations: bool = False
+
+
+class MultiLaneScenario(Scenario):
+    """Without a `duration`, its run lasts until the last vehicle has left, which must be by `longest_run`."""
+
+    def _keep_run_keys(
+        self,
+        network: MeterSection,
+        run: NetworkRunSection,
+        seed: int,
+        step: float,
+        duration: float | None,
+        ramps: int,
+    ) -> None:
+        self.rules = MeterRules(
+            network.lane_capacity, network.longest_wait or None, network.storage_share or None, network.dead_band
+        )
+        self.scale, self.trajectory_rows = network.scale, run.trajectory_rows
+        self.sample_period, self.stations = run.sample_period, run.stations
+        self.seed, self.step, self.duration = seed, step, duration
+        self.longest_run = min(MAX_QUEUE_ROWS / ramps, MAX_DURATION)  # s
+        check_milliseconds(step)
+        if (duration or 0) > self.longest_run:
+            raise InputError(f"the run is too long to record; give a --duration of at most {self.longest_run:.0f}")
+
+    def under(self, policy: str) -> Self:
+        """The same run under another policy. No key of this one carries over, as some would hold vehicles."""
+        return type(self)({**self.document, "policy": {"name": policy}}, self.name, self.folder)

@@ -1,0 +1,87 @@
+"""Detector stations along every corridor, as an agency has them. They give a record's `detectors`."""
+
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....networks.attached.config import seconds
+from ....networks.attached.fitting import road_length
+from ....networks.attached.site import AttachedSite
+from ....networks.stations import LOOP_SHIFT
+from ....traffic.record import Columns, columns
+from ..output_files import rows_of
+
+SPACING = 500.0  # m
+_ATTRIBUTES = "id", "end", "nVehContrib", "harmonicMeanSpeed", "occupancy"
+
+
+class _Station(NamedTuple):
+    name: str
+    corridor: int
+    position: float  # m along the corridor
+    offset: float  # m along its edge
+    lanes: tuple[str, ...]
+    through: tuple[str, ...]  # without the lanes of ramps, which would dilute the occupancy
+
+
+class DetectorTable:
+    """Each lane of a station has an induction loop. SUMO writes their readings to a file, which is read last."""
+
+    def __init__(self, site: AttachedSite, folder: Path, period: float) -> None:
+        self.path, self._period = folder / "rampmeter-detectors.xml", period
+        self._stations: list[_Station] = []
+        corridors = site.corridors()
+        for number, ramp in corridors.items():
+            length, prefix = road_length(ramp), f"corridor {number} " if len(corridors) > 1 else ""
+            for place in np.arange(min(SPACING, length) / 2, length, SPACING).tolist():
+                edge = [it for it in ramp.road if it.start <= place][-1]
+                offset = max(min(place - edge.start, edge.length - 1), 0.0)  # not within a junction
+                position = round(edge.start + offset, 2)
+                name, through = f"{prefix}km {place / 1000:.2f}", edge.through or edge.lanes
+                self._stations.append(_Station(name, number, position, offset + LOOP_SHIFT, edge.lanes, through))
+
+    def loops(self) -> list[dict[str, object]]:
+        """The attributes of each loop, for SUMO."""
+        return [
+            {"id": f"rampmeter.station.{index}.{number}", "lane": lane, "pos": station.offset}
+            | {"period": self._period, "file": self.path.name, "friendlyPos": True}
+            for index, station in enumerate(self._stations)
+            for number, lane in enumerate(station.lanes)
+        ]
+
+    def outline(self) -> list[dict[str, Any]]:
+        """What a run's summary says of the stations."""
+        return [
+            {"station": it.name, "corridor": it.corridor, "position": it.position, "lanes": len(it.through)}
+            for it in self._stations
+        ]
+
+    def read(self, begin: float, duration: float) -> Columns:
+        """A row for each station and each period that the run finished. Call it once SUMO has closed."""
+        stations, periods = self._stations, math.floor(duration / self._period + 1e-6)
+        loops, vehicles, pace, covered = np.zeros((4, periods, len(stations)))
+        for row in rows_of(self.path, "interval", _ATTRIBUTES):
+            index, lane = map(int, row["id"].split(".")[2:])
+            ends = (seconds(row["end"]) - begin) / self._period
+            if 1 <= round(ends) <= periods and abs(ends - round(ends)) * self._period < 0.0051:
+                cell, station, count = (round(ends) - 1, index), stations[index], int(row["nVehContrib"])
+                loops[cell] += 1
+                vehicles[cell] += count
+                pace[cell] += count / max(float(row["harmonicMeanSpeed"]), 0.005)
+                if station.lanes[lane] in station.through:
+                    covered[cell] += float(row["occupancy"]) / len(station.through)
+        # A SUMO that was killed has not written every loop.
+        period, index = whole = np.nonzero(loops == [len(station.lanes) for station in stations])
+        data = {
+            "time": (period + 1) * self._period,
+            "station": np.array([it.name for it in stations], object)[index],
+            "position": np.array([it.position for it in stations])[index],
+            "lane": np.nan,
+            "flow": vehicles[whole] * 3600 / self._period,
+            "speed": (vehicles[whole] / np.where(vehicles[whole], pace[whole], np.nan)).round(2),
+            "occupancy": covered[whole].round(2),
+            "quality": 1.0,
+        }
+        return columns("detectors", data)

@@ -1,0 +1,70 @@
+"""A run on a freeway. Its SUMO files are written when it starts, and are then metered as any network is."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...networks.attached import read_config
+from ...networks.attached.config import seconds
+from ...networks.attached.site import AttachedSite
+from ...networks.freeway.files import COUNTS_FILE, FreewaySetup, write_freeway
+from ...networks.freeway.site import freeway_site
+from ...networks.tools import scratch_folder
+from ...scenarios.freeway.scenario import FreewayScenario
+from ...traffic.freeway.trips import PACE
+from ...traffic.record import Columns, RunRecord, columns
+from ..simulation import RunOptions
+from .attached.run import AttachedRun
+from .launch import Launch
+from .output_files import rows_of
+
+
+class FreewayRun(AttachedRun):
+    def __init__(self, scenario: FreewayScenario, options: RunOptions) -> None:
+        self._freeway = scenario
+        super().__init__(scenario, options)
+
+    def _find_site(self) -> AttachedSite:
+        return freeway_site(self._freeway.setup, self._freeway.rules)
+
+    def _write(self, folder: Path, stations: bool) -> tuple[Path, Launch]:
+        with scratch_folder() as built:  # its trips are scaled already
+            return self._fit(read_config(write_freeway(self._freeway.setup, built)), None, folder, stations)
+
+    def _record(self, facts: dict[str, Any]) -> RunRecord:
+        record, scenario = super()._record(facts), self._freeway
+        for outline, ramp in zip(record.summary["road"]["on_ramps"], scenario.setup.road.on_ramps, strict=True):
+            outline["name"] = ramp.name
+        record.summary["drivers"] = scenario.drivers.filled()
+        if scenario.counts and self.outputs:
+            measured = scenario.counts.flows * (scenario.scale or 1)
+            record.counts = counts_table(scenario.setup, measured, self.outputs / COUNTS_FILE)
+        return record
+
+
+def counts_table(setup: FreewaySetup, measured: np.ndarray, output: Path) -> Columns:
+    """What SUMO's loops counted against the user's `measured` veh/h, for each place and finished interval."""
+    interval = setup.demand.interval
+    passed = np.full(measured.shape, np.nan)
+    for loop in rows_of(output, "interval", ("id", "begin", "end", "nVehContrib")):
+        end, place = seconds(loop["end"]), int(loop["id"].split(".")[1])
+        row = round(end / interval) - 1
+        if abs(end - seconds(loop["begin"]) - interval) <= setup.step and row < len(passed):
+            passed[row, place] = np.nan_to_num(passed[row, place]) + int(loop["nVehContrib"])
+    # The road starts empty, so it carries less than was counted until the entry's traffic has come through.
+    filled = [
+        0.0 if place.kind in ("entry", "on-ramp") else place.position / (PACE * setup.road.free_speed)
+        for place in setup.places
+    ]
+    rows = (
+        (
+            (row + 1) * interval,
+            *setup.places[place][:3],
+            measured[row, place],
+            passed[row, place] * 3600 / interval,
+            row * interval < filled[place],
+        )
+        for row, place in np.argwhere(~np.isnan(passed)).tolist()
+    )
+    return columns("counts", rows)
