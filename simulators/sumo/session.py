@@ -36,6 +36,7 @@ class Session(ABC):
         self.teleporting = 0  # in the last step
         self.collided: set[frozenset[str]] = set()  # SUMO repeats a collision every step, so pairs count once
         self.teleports = 0
+        self.lead = 0  # steps by which SUMO's clock is ahead of the run's
 
     @abstractmethod
     def _step(self) -> tuple[Sequence[str], Sequence[str], int, int]:
@@ -64,13 +65,13 @@ class Session(ABC):
         return inserted, arrived
 
     def counts(self, loops: Sequence[str]) -> list[int]:
-        """The vehicles that passed each loop in its last interval, which has just ended.
+        """The vehicles that passed each loop in its last interval, which ended `lead` steps ago.
 
-        SUMO's getter, unlike its detector file, adds a vehicle that reached the loop in the step before the last
-        and is still on it. That vehicle counts again when it leaves, so it is taken off here.
+        SUMO's getter, unlike its detector file, adds a vehicle that reached the loop in the interval's last step
+        but one, and is still on it. That vehicle counts again when it leaves, so it is taken off here.
         """
         step, count = self.api.simulation.getDeltaT(), self.api.inductionloop.getLastIntervalVehicleNumber
-        began = round(self.api.simulation.getTime() - step, 3)  # the last step
+        began = round(self.api.simulation.getTime() - (self.lead + 1) * step, 3)  # the interval's last step
         return [
             count(loop) - sum(left < 0 < began - entered < step for _, _, entered, left, _ in self.on_loop(loop))
             for loop in loops

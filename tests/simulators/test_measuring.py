@@ -97,6 +97,15 @@ def test_time_to_collision_does_not_depend_on_keeping_step_with_the_meter(tmp_pa
     assert usual["unsafe"]["following"] == pytest.approx(every_step["unsafe"]["following"], rel=0.15)
 
 
+def test_nor_does_it_on_a_one_lane_road(monkeypatch):
+    def unsafe(period):
+        monkeypatch.setattr("rampmeter.simulators.sumo.one_lane.recorder.SAMPLE_PERIOD", period)
+        record = run(load_scenario("ring", {"policy.name": "fixed", "policy.rate": 600}), duration=600)
+        return analysis.time_to_collision_statistics(record, unsafe=3)["unsafe"]["merging"]
+
+    assert unsafe(1.0) == pytest.approx(unsafe(0.1), rel=0.05)
+
+
 def test_a_distant_jam_does_not_slow_the_entry(tmp_path):
     sections = {"drivers": {"capacity": 1900, "capacity_drop": 0.2}, "demand": {"flow": [3300, 1300]}}
     speeds = run(freeway(tmp_path, 3000, {"position": 2500, "storage": 100}, **sections), duration=600).speeds

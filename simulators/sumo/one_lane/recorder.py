@@ -9,12 +9,14 @@ from ....traffic.compiled import kernel
 from ....traffic.one_lane.dynamics import measures
 from ....traffic.one_lane.setup import Setup
 from ....traffic.record import FLOW_PERIOD, SAMPLE_PERIOD, Columns, columns, whole_steps
-from ..sampling import SAMPLE, Trajectories
+from ..sampling import SAMPLE, Trajectories, sample_step
 from .cars import Cars
 
 
 class OneLaneRecorder:
-    def __init__(self, setup: Setup, cars: Cars) -> None:
+    def __init__(self, setup: Setup, cars: Cars, is_even: bool) -> None:
+        """Encounters are sampled evenly only if `is_even`, since a meter on a timer could keep step with that."""
+        self._is_even, self._samples, self._next_sample = is_even, 0, 0
         self.cars, self.ramps = cars, setup.road.on_ramps
         self.sample_steps = whole_steps(SAMPLE_PERIOD, setup.step)
         self.flow_steps = whole_steps(FLOW_PERIOD, setup.step)
@@ -30,6 +32,8 @@ class OneLaneRecorder:
             self.free_flow_since = None
         if cars.steps % self.sample_steps == 0:
             self._sample(cars.steps // self.sample_steps)
+        if cars.steps == self._next_sample:
+            self._note_encounters()
         if cars.steps % self.flow_steps == 0 and cars.steps:
             self._read_loops()
 
@@ -38,13 +42,20 @@ class OneLaneRecorder:
 
     def _sample(self, count: int) -> None:
         cars = self.cars
+        cars.read()
         if self.free_flow_since is None and self._is_free_flow():
             self.free_flow_since = round(cars.time, 3)
-        found = measures.encounters(cars.read(), cars.ramps, cars.course)
-        self._encounters += found.tobytes()
-        self._encounter_times.extend([cars.time] * len(found))
         if self._trajectories.wants(count):
             self._trajectories.add(count, cars.time, snapshot(cars.array, self.ramps[0].number))
+
+    def _note_encounters(self) -> None:
+        cars, steps = self.cars, self.sample_steps
+        with cars.restored():
+            found = measures.encounters(cars.read(), cars.ramps, cars.course)
+        self._encounters += found.tobytes()
+        self._encounter_times.extend([cars.time] * len(found))
+        self._samples += 1
+        self._next_sample = self._samples * steps if self._is_even else sample_step(self._samples, steps)
 
     def _read_loops(self) -> None:
         session, period = self.cars.session, self.flow_steps * self.cars.course.step

@@ -54,7 +54,7 @@ class OneLaneRun(SumoRun):
         self.meters = Meters(
             policy, traffic, setup.step, traffic.interlocks(setup), (), self.options.log_decisions
         )
-        self.recorder = OneLaneRecorder(setup, cars)
+        self.recorder = OneLaneRecorder(setup, cars, is_even=policy.gap_based)
         self.starters = setup.starters()
         self.completed = 0
         self._most_trips = setup.trips or math.inf
@@ -63,6 +63,7 @@ class OneLaneRun(SumoRun):
         self._load_kernels()
         self.window = OneLaneWindow(traffic, self._policy_name) if session.gui else None
         cars.place(self.starters, self._idle)
+        session.lead = 1  # placing the cars took a step
         self.recorder.note()
 
     def _load_kernels(self) -> None:
