@@ -8,11 +8,14 @@ from ...traffic.errors import InputError
 from .network import Edge, Network
 from .roads import (
     approach,
+    backward,
     is_motorway,
     is_slip_road,
     lane_run,
+    leads_to,
     mainline_votes,
     onward,
+    signals_at,
     trunk,
     usual_lanes,
     usual_speed,
@@ -23,8 +26,9 @@ _TOWN_SPEED = 14.0  # m/s, just over 50 km/h
 _SHALLOW_ANGLE = 50.0  # degrees
 _HAIRPIN_ANGLE = 135.0  # netconvert guesses such turns where two carriageways share a junction
 _CLEAR_LEAD = 2.5  # votes by which the mainline must win to leave no doubt
+_EXPRESS_SPEED = 27.0  # m/s, just under 100 km/h
 _NEARLY = 0.8  # of a speed
-_MAX_FEEDER = 2000.0  # m; a longer road is one in its own right, wherever it leads
+MAX_FEEDER = 2000.0  # m; a longer road is one in its own right, wherever it leads
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ def find_merges(network: Network) -> list[Merge]:
         if _is_on_freeway(merge, top_speed) and _is_free_of_crossings(merge)
     ]
     ramps = {merge.ramp: merge for merge in candidates}
-    found = [merge for merge in ramps.values() if not _joins_feeders(merge, ramps)]
+    found = _without_exits([merge for merge in ramps.values() if not _joins_feeders(merge, ramps)])
     freeways = {merge.joined for merge in found}
     return [replace(merge, doubt=_doubt(merge, freeways, top_speed)) for merge in found]
 
@@ -104,6 +108,51 @@ def _merges_into(joined: Edge) -> list[Merge]:
     ]
 
 
+def _without_exits(merges: Sequence[Merge]) -> list[Merge]:
+    """Leave out where a freeway's exit ends on a lesser road. If that may be a freeway too, only doubt it."""
+    exits = {merge: road for merge in merges if (road := _road_past_exit(merge))}
+    others = [merge for merge in merges if merge not in exits]
+
+    def may_be_freeway(merge: Merge, road: Edge) -> bool:
+        its_ramps = (leads_to(it.joined, road) or leads_to(merge.joined, it.joined) for it in others)
+        return usual_lanes(road) > 1 and (usual_speed(road) >= _EXPRESS_SPEED or any(its_ramps))
+
+    doubt = "it leads from a freeway to a slower one, so it may be an exit"
+    return [
+        replace(merge, doubt=merge.doubt or doubt) if merge in exits else merge
+        for merge in merges
+        if merge not in exits or may_be_freeway(merge, exits[merge])
+    ]
+
+
+def _road_past_exit(merge: Merge) -> Edge | None:
+    """The lesser road, if the other one is a freeway's exit. The vote may have taken either for the ramp."""
+    ramp, mainline = merge.ramp, merge.mainline
+    if is_motorway(merge.joined) or any(map(signals_at, trunk(ramp)[:-1])):
+        return None
+    if _is_exit(ramp, mainline, merge.joined):
+        return mainline
+    lanes_ahead = sum(lane_run(lane)[1] for lane in merge.joined.lanes)
+    goes_on = usual_speed(ramp) >= merge.joined.speed and usual_lanes(ramp) >= min(
+        lanes_ahead, usual_lanes(mainline)
+    )
+    return ramp if goes_on and _is_exit(mainline, ramp, merge.joined) else None
+
+
+def _is_exit(last: Edge, road: Edge, joined: Edge) -> bool:
+    """Whether `last` has lately branched off a freeway that outranks `road`, and does not return to it."""
+    speed, lanes = max(usual_speed(road), joined.speed), usual_lanes(road)
+    edge, distance = last, last.length
+    while distance < MAX_FEEDER and (before := backward(edge)):
+        its_speed, its_lanes = usual_speed(before), usual_lanes(before)
+        is_faster = its_speed > speed + 1 and its_lanes >= lanes
+        is_wider = its_speed >= max(speed, _EXPRESS_SPEED) and its_lanes > lanes == 1
+        if onward(before) is not edge and its_speed >= _FREEWAY_SPEED and (is_faster or is_wider):
+            return not leads_to(before, joined)
+        edge, distance = before, distance + max(before.length, 1.0)
+    return False
+
+
 def _doubt(merge: Merge, freeways: Collection[Edge], top_speed: float) -> str | None:
     if merge.doubt:
         return merge.doubt
@@ -139,7 +188,7 @@ def _joins_feeders(merge: Merge, ramps: dict[Edge, Merge]) -> bool:
         if edge in ramps:
             fed.append(ramps[edge])
             continue
-        if not edge.successors or distances[edge] > _MAX_FEEDER or merge.joined in edge.successors:
+        if not edge.successors or distances[edge] > MAX_FEEDER or merge.joined in edge.successors:
             return False
         for after in edge.successors:
             if after not in distances:

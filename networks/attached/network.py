@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from ...traffic.errors import InputError
@@ -87,6 +88,11 @@ class Network:
     junction_types: dict[str, str] = field(default_factory=dict)
     open_states: dict[str, str] = field(default_factory=dict)  # by signal: all green, g where a link yields
     controlled: dict[str, set[tuple[str, int]]] = field(default_factory=dict)  # by signal: edge and link index
+
+    @cached_property
+    def junction_pairs(self) -> set[tuple[str, str]]:
+        """The start and the end of every edge. A two-way road has its pair in both orders."""
+        return {(edge.start, edge.end) for edge in self.edges.values()}
 
 
 def read_network(path: Path, classes: Classes = CARS) -> Network:

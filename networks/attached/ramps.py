@@ -8,8 +8,8 @@ from .corridors import Carriageway, MainlineEdge, corridor_of
 from .lanes import Stretch, acceleration_lane, chain, lanes_to_merge, length_of, mainline_beside
 from .merges import Merge, find_merges, pick_merge
 from .network import Edge, Lane, Network
-from .roads import MAX_ACCELERATION_LANE, trunk
-from .signals import Signal, describe_signal, is_meter, signals_at
+from .roads import MAX_ACCELERATION_LANE, signals_at, trunk
+from .signals import Signal, describe_signal, is_meter, signals_before
 from .stop_lines import QueueLane, place_meter, queue_lanes
 
 QUEUE_SPACING = 7.5  # m per standing vehicle: SUMO's default car and its gap
@@ -64,15 +64,18 @@ def find_ramps(network: Network, picked: Sequence[str] = (), entries: Collection
     `entries` are the edges on which vehicles are inserted, so that no meter is placed behind them.
     """
     found = find_merges(network)
-    chosen = list(dict.fromkeys(pick_merge(network, name, found) for name in picked)) or found
+    last_edges = {merge.ramp for merge in found}
+    owners = {edge.id: merge for merge in found for edge in _edges(network, merge, last_edges)} if picked else {}
+    chosen = list(dict.fromkeys(owners.get(name) or pick_merge(network, name, found) for name in picked)) or found
     if not chosen:
         raise InputError(
             f"{network.path} has no on-ramp: no one-way road merges into a freeway; "
             "if there is one, name its edge with --ramp EDGE"
         )
     known = [*found, *chosen]
-    ramp_of = {edge.id: merge for merge in chosen for edge in _edges(merge)}
-    survey = _Survey(network, ramp_of, {merge.ramp for merge in known}, entries)
+    last_edges |= {merge.ramp for merge in chosen}
+    ramp_of = {edge.id: merge for merge in chosen for edge in _edges(network, merge, last_edges)}
+    survey = _Survey(network, ramp_of, last_edges, entries)
     waiting = sorted(chosen, key=lambda merge: (merge.joined.id, merge.ramp.start))
     ramps: list[AttachedRamp] = []
     while waiting:
@@ -97,7 +100,7 @@ class _Survey:
     def describe(
         self, merge: Merge, road: Carriageway, number: int, corridor: int, downstream: int | None
     ) -> AttachedRamp:
-        network, edges, speed = self.network, _edges(merge), merge.joined.speed
+        network, edges, speed = self.network, _edges(self.network, merge, self.last_edges), merge.joined.speed
         acceleration_length, gains_lane = _acceleration(merge)
         mainline = {edge.id for edge in (*road.edges, merge.mainline)}
         places = {name: edge for edge in edges for name in signals_at(edge)}
@@ -137,20 +140,35 @@ class _Survey:
             corridor=corridor,
             position=road.position(merge),
             downstream=downstream,
-            doubt=merge.doubt,
+            doubt=_doubt(merge, signals_before(network, merge, edges[0], self.last_edges)[0]),
             road=road.segments,
             road_is_ring=road.is_ring,
         )
 
 
-def _edges(merge: Merge) -> list[Edge]:
-    """The ramp's trunk. Where a bypass on its own edges rejoins, it goes on up the branch with the signal."""
+def _edges(network: Network, merge: Merge, last_edges: Collection[Edge]) -> list[Edge]:
+    """The ramp's trunk. Past a bypass or a collector road, the ramp goes on up the branch with the signal."""
     edges = trunk(merge.ramp)
     branches = [trunk(edge) for edge in edges[0].predecessors]
     forks = {tuple(branch[0].predecessors) for branch in branches}
     signalled = [branch for branch in branches if any(map(signals_at, branch))]
     is_bypassed = len(branches) > 1 and len(forks) == 1 and all(forks) and len(signalled) == 1
-    return signalled[0] + edges if is_bypassed else edges
+    if is_bypassed:
+        return signalled[0] + edges
+    signals, is_collector = signals_before(network, merge, edges[0], last_edges)
+    if is_collector and len(signals) == 1 and not any(map(signals_at, edges)):
+        (way,) = signals.values()
+        return trunk(way[0]) + way[1:] + edges
+    return edges
+
+
+def _doubt(merge: Merge, signals: Collection[str]) -> str | None:
+    """The merge's own doubt, and the `signals` further upstream that may be meant as its meter."""
+    if not signals:
+        return merge.doubt
+    names = " and ".join(sorted(signals))
+    doubt = f"its traffic first passes the signal {names}, which is not its meter and keeps its own program"
+    return f"{merge.doubt}, and {doubt}" if merge.doubt else doubt
 
 
 def _acceleration(merge: Merge) -> tuple[float, bool]:

@@ -111,7 +111,7 @@ def mainline_votes(joined: Edge) -> dict[Edge, float]:
     return _vote(joined.predecessors, clues)
 
 
-def mainline_from(first: Edge, reach: float = float("inf")) -> Iterator[tuple[Edge, float]]:
+def mainline_from(first: Edge, reach: float) -> Iterator[tuple[Edge, float]]:
     """The mainline's edges from `first` on, each with the distance to its start. A ring is gone round once."""
     edge, distance, seen = first, 0.0, {first}
     yield edge, distance
@@ -120,6 +120,11 @@ def mainline_from(first: Edge, reach: float = float("inf")) -> Iterator[tuple[Ed
         edge = after
         seen.add(edge)
         yield edge, distance
+
+
+def leads_to(first: Edge, later: Edge, reach: float = 10_000.0) -> bool:
+    """Whether the mainline from `first` on comes to `later` within `reach` metres."""
+    return any(edge is later for edge, _ in mainline_from(first, reach))
 
 
 def is_slip_road(edge: Edge) -> bool:
@@ -150,3 +155,8 @@ def _median(edges: Sequence[Edge], measure: Callable[[Edge], float]) -> float:
         if (remaining := remaining - edge.length) <= 0:
             return measure(edge)
     return measure(edges[-1])
+
+
+def signals_at(edge: Edge) -> list[str]:
+    """The signals at the end of an edge."""
+    return list(dict.fromkeys(link.signal for lane in edge.lanes for link in lane.outgoing if link.signal))

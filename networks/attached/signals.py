@@ -3,8 +3,9 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from .merges import Merge
+from .merges import MAX_FEEDER, Merge
 from .network import Edge, Network
+from .roads import leads_to, onward, signals_at
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,6 @@ class Signal:
     links: tuple[int, ...]  # this ramp's
     foreign_links: tuple[int, ...]  # those of any road that is no on-ramp; a link may serve a ramp as well
     mainline_links: tuple[int, ...]  # those of the mainline of this ramp's corridor
-
-
-def signals_at(edge: Edge) -> list[str]:
-    """The signals at the end of an edge."""
-    return list(dict.fromkeys(link.signal for lane in edge.lanes for link in lane.outgoing if link.signal))
 
 
 def describe_signal(
@@ -39,6 +35,38 @@ def describe_signal(
         foreign_links=_sorted([index for edge, index in controlled if edge not in ramp_of]),
         mainline_links=_sorted([index for edge, index in controlled if edge in mainline]),
     )
+
+
+def signals_before(
+    network: Network, merge: Merge, first: Edge, other_ramps: Collection[Edge]
+) -> tuple[dict[str, list[Edge]], bool]:
+    """The signals before a ramp's `first` edge that stop one road alone, each with the edges from it to `first`.
+
+    Also whether all other traffic comes from the freeway itself, as on a collector road.
+    """
+    found, sources, ways = {}, set(), {first: []}
+    for edge in (waiting := [first]):
+        if not edge.predecessors or sum(it.length for it in ways[edge]) > MAX_FEEDER:
+            sources.add("street")
+            continue
+        for before in (it for it in edge.predecessors if it not in ways):
+            ways[before], names = [before, *ways[edge]], signals_at(before)
+            is_street = before.id in network.roundabouts or (before.end, before.start) in network.junction_pairs
+            if onward(before) is not edge and leads_to(before, merge.mainline):
+                sources.add("freeway")
+            elif before in other_ramps or is_street or not all(_stops_alone(network, it, before) for it in names):
+                sources.add("street")
+            elif names:
+                found[names[0]] = ways[before]
+            else:
+                waiting.append(before)
+    return found, sources == {"freeway"}
+
+
+def _stops_alone(network: Network, name: str, edge: Edge) -> bool:
+    """Whether the signal stands at no fork, and stops no other road or footway at the end of this edge."""
+    others = [network.edges.get(other) for other, _ in network.controlled[name] if other != edge.id]
+    return len(edge.successors) == 1 and all(other and other.end != edge.end for other in others)
 
 
 def is_meter(network: Network, name: str, ramp_of: dict[str, Merge]) -> bool:

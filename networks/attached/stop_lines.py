@@ -6,8 +6,7 @@ from itertools import accumulate
 
 from .lanes import chain
 from .network import Edge, Lane
-from .roads import approach
-from .signals import signals_at
+from .roads import approach, signals_at
 
 _MIN_RUN_UP = 50.0  # m from the line to the merge
 _CLEARANCE = 5.0  # m between the line and the end of its edge, or the stop line painted there

@@ -195,3 +195,74 @@ def test_held_line_lies_beyond_braking_distance_of_the_last_edge_on_which_vehicl
     ramp = listed(with_demand(network, '<flow from="q" to="c"/><vehicle><route edges="r b c"/></vehicle>'))["r"]
     assert ramp.meter_edge == "r"
     assert 5 + 20**2 / (2 * 4.5) < ramp.meter_position <= 95
+
+
+def with_exit(folder, exit_road, other_road, side=-1, places=(), roads=()):
+    """A freeway of 120 km/h with the on-ramp RC. Its exit BQ ends on the road PQ, QT."""
+    spots = {"A": (0, 0), "B": (800, 0), "C": (1400, 0), "D": (2200, 0), "R": (1000, 120)}
+    spots |= {"P": (600, 200), "Q": (1300, 200), "T": (2200, 200), **dict(places)}
+    spots = {name: (x, side * y, *more) for name, (x, y, *more) in spots.items()}
+    ways = dict.fromkeys(("AB", "BC", "CD"), (3, 33.3)) | {"RC": (1, 22), "BQ": exit_road}
+    ways |= {"PQ": other_road, "QT": other_road, **dict(roads)}
+    return sketch(folder, spots, ways, options=["--lefthand"] if side > 0 else [])
+
+
+@pytest.mark.parametrize(
+    ("exit_road", "other_road", "side"),
+    [
+        ((1, 16.7), (1, 22.2), -1),
+        ((1, 16.7), (1, 27.8), 1),
+        ((1, 22.2), (2, 22.2), 1),
+        ((2, 25), (1, 19.5), -1),  # the exit looks like the mainline there
+        ((2, 22.2), (1, 13.9), 1),
+    ],
+)
+def test_exit_onto_a_slower_road_is_no_on_ramp_unless_it_is_named(tmp_path, exit_road, other_road, side):
+    network = with_exit(tmp_path, exit_road, other_road, side)
+    assert {edge: ramp.doubt for edge, ramp in listed(network).items()} == {"RC": None}
+    assert listed(network, "BQ").keys() == {"BQ"}
+
+
+def test_exit_onto_a_slower_freeway_with_ramps_of_its_own_is_doubtful(tmp_path):
+    more = {"places": {"U": (1900, 280), "V": (3000, 200)}, "roads": {"UT": (1, 16), "TV": (2, 25)}}
+    ramps = listed(with_exit(tmp_path, (1, 20), (2, 25), **more))
+    assert {edge: "exit" in (ramp.doubt or "") for edge, ramp in ramps.items()} == {"RC": 0, "UT": 0, "BQ": 1}
+
+
+def with_collector(folder, places=(), roads=()):
+    """The collector road GH takes the exit BG and the loop SL, LG. It forks into HC, to the freeway, and HX."""
+    spots = {"A": (0, 0), "B": (500, 0), "C": (1000, 0), "D": (1500, 0), "G": (700, -40), "H": (900, -40)}
+    spots |= {"X": (1100, -200), "S": (400, -250), "L": (650, -70, 'type="traffic_light"'), **dict(places)}
+    ways = dict.fromkeys(("AB", "BC", "CD"), (2, 30)) | dict.fromkeys(("BG", "GH", "HC", "HX"), (1, 16))
+    return sketch(folder, spots, ways | {"SL": (1, 14), "LG": (1, 14), **dict(roads)})
+
+
+@pytest.mark.parametrize("picked", [(), ("SL",), ("HC",)])
+def test_signal_before_a_collector_road_is_the_meter(tmp_path, picked):
+    (ramp,) = listed(with_collector(tmp_path), *picked).values()
+    assert (ramp.edges, ramp.signal.id, ramp.storage, ramp.doubt) == (("SL", "LG", "GH", "HC"), "L", 41, None)
+    assert [part.edge for part in ramp.road] == ["AB", "BC", "CD"]
+
+
+@pytest.mark.parametrize(
+    ("middle", "named"), [((), "signal L,"), (('type="traffic_light"',), "signal K and L,")], ids=["open", "two"]
+)
+def test_signal_that_only_part_of_the_ramps_traffic_passes_is_named(tmp_path, middle, named):
+    places, roads = {"J": (560, -400), "K": (680, -100, *middle)}, {"JK": (1, 14), "KG": (1, 14)}
+    (ramp,) = listed(with_collector(tmp_path, places, roads)).values()
+    assert (ramp.edges, ramp.signal) == (("HC",), None)
+    assert named in ramp.doubt
+
+
+def test_signal_far_up_a_long_ramp_is_named_but_that_of_a_crossroads_is_not(tmp_path):
+    places = {
+        "A": (0, 0),
+        "B": (2000, 0),
+        "C": (2600, 0),
+        "S": (300, -400),
+        "L": (700, -300, 'type="traffic_light"'),
+    }
+    roads = {"AB": (2, 30), "BC": (2, 30), "SL": (1, 14), "LB": (1, 20)}
+    assert "signal L," in listed(sketch(tmp_path, places, roads))["LB"].doubt
+    crossed = sketch(tmp_path, places | {"N": (700, -600)}, roads | {"NL": (1, 14)})
+    assert listed(crossed)["LB"].doubt is None
