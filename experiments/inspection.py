@@ -1,17 +1,25 @@
-"""List the on-ramps of a user's own network."""
+"""List the on-ramps of an attached road or a freeway."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from ..networks.attached import AttachedRamp, Network, find_ramps
-from ..networks.attached.config import parse_config
+from ..networks.attached.config import Config, parse_config
 from ..networks.attached.inputs import read_inputs
 from ..networks.attached.network import parse_network
-from ..networks.attached.reading import read_xml
+from ..networks.attached.reading import contents, parse_xml, read_xml
 from ..networks.attached.survey import survey_ramps
+from ..networks.markup import Element
+from ..scenarios.attached import AttachedScenario
+from ..scenarios.loading import bundled, load_scenario
+from ..scenarios.scenario import Scenario
+from ..traffic.errors import InputError
 
-_BUNDLED = Path(__file__).parents[1] / "sumo_configs"
+if TYPE_CHECKING:
+    from ..scenarios.freeway.scenario import FreewayScenario
 
 
 @dataclass(frozen=True)
@@ -44,29 +52,55 @@ class Inspection:
 
 
 def find_sumo_file(name: str | Path) -> Path:
-    """The file of that name, or else the configuration of the bundled example of that name."""
-    bundled = {path.stem: path for path in _BUNDLED.glob("*/*.sumocfg")}
-    return bundled[str(name)] if str(name) in bundled and not Path(name).is_file() else Path(name)
+    """The file of that name, or else the bundled one."""
+    return Path(name) if os.path.isfile(name) else bundled().get(str(name), Path(name))  # noqa: PTH113
 
 
-def inspect_network(source: str | Path, ramps: Sequence[str] = ()) -> Inspection:
-    """Find the on-ramps of a SUMO network, which are the ones that `attach` would meter.
+def inspect_network(source: Scenario | str | Path, ramps: Sequence[str] = ()) -> Inspection:
+    """Find the on-ramps of an attached road or a freeway, which are the ones that a run would meter.
 
     Args:
-        source: A `.net.xml`, a `.sumocfg`, or the name of a bundled one.
-        ramps: An edge of each on-ramp to take. By default, all that are found.
+        source: A `.net.xml`, a `.sumocfg`, a scenario file, a run folder, a bundled name, or a loaded scenario.
+        ramps: An edge of each on-ramp to take. By default, those that the scenario names, or all that are found.
 
     Example:
         ```python
         [ramp["edge"] for ramp in inspect_network("corridor").summary()["on_ramps"]]
         ```
     """
-    path = find_sumo_file(source)
+    if isinstance(source, Scenario) or not _is_xml(path := find_sumo_file(source)):
+        return _of_scenario(load_scenario(source), ramps)
+    # Unlike a scenario, SUMO's own files are inspected even if they could not run.
     top = read_xml(path)
-    if top.tag == "net":
-        network = parse_network(top, path)
-        return Inspection(network, find_ramps(network, ramps), [])
-    config = parse_config(top, path)
+    return _of_network(top, path, ramps) if top.tag == "net" else _of_config(parse_config(top, path), ramps)
+
+
+def _is_xml(path: Path) -> bool:
+    if path.suffix.lower() == ".toml" or not os.path.isfile(path):  # noqa: PTH113 (is_file raises on a long name)
+        return False
+    return path.suffix.lower() in (".xml", ".sumocfg", ".cfg") or b"<" in contents(path).lstrip()[:8]
+
+
+def _of_scenario(scenario: Scenario, ramps: Sequence[str]) -> Inspection:
+    if isinstance(scenario, AttachedScenario):
+        return _of_config(scenario.model.config, ramps or list(map(str, scenario.sections.network.ramps)))
+    if scenario.road_kind != "freeway":
+        raise InputError(
+            f"{scenario.name}: inspect finds the on-ramps of a freeway or an attached road, and this road has "
+            "one lane; its ramps are those of road.on_ramps"
+        )
+    from ..networks.freeway.network import network_xml
+
+    path, road = Path(scenario.name), cast("FreewayScenario", scenario).setup.road
+    return _of_network(parse_xml(network_xml(road), path), path, ramps)
+
+
+def _of_network(top: Element, path: Path, ramps: Sequence[str]) -> Inspection:
+    network = parse_network(top, path)
+    return Inspection(network, find_ramps(network, ramps), [])
+
+
+def _of_config(config: Config, ramps: Sequence[str]) -> Inspection:
     return Inspection(*survey_ramps(config, ramps), [*config.warnings, *read_inputs(config).missing])
 
 

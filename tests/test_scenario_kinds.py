@@ -31,7 +31,7 @@ FUNCTIONS = {
     "FreewayEnv": (ROADS, lambda it: envs.FreewayEnv(it).ramps),
     "ParallelFreewayEnv": (ROADS, lambda it: envs.ParallelFreewayEnv(it).possible_agents),
     "attach": ([FREEWAY, ATTACHED], lambda it: experiments.attach(it, baseline=False).summary["total_time_spent"]),
-    "inspect_network": ([ATTACHED], lambda it: experiments.inspect_network(it).summary()["on_ramps"]),
+    "inspect_network": ([FREEWAY, ATTACHED], lambda it: experiments.inspect_network(it).ramps),
     "build": ([ONE_LANE, FREEWAY], lambda it: experiments.build(it, "out", force=True).read_text()),
     "bounds": ([ONE_LANE], lambda it: experiments.bounds(it).summary()),
     "crosscheck": ([ONE_LANE], lambda it: experiments.crosscheck(it).summary()),
@@ -54,7 +54,7 @@ COMMANDS = {
     "mean_queues": "queues --precision 0.5",
     "tune": "tune --cycles 1 --precision 0.5",
 }
-LACKING = {"build": "takes only a loaded scenario", "inspect_network": "takes only SUMO's files and their names"}
+LACKING = {"build": "takes only a loaded scenario"}
 CASES = [
     pytest.param(name, marks=pytest.mark.xfail(name in LACKING, reason=LACKING.get(name, ""), strict=False))
     for name in FUNCTIONS

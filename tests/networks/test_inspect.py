@@ -10,7 +10,7 @@ from small_networks import build, connect, freeway, write_config
 from typer.testing import CliRunner
 
 from rampmeter.cli.inspect import inspect
-from rampmeter.experiments.inspection import inspect_network
+from rampmeter.experiments import inspect_network, load_scenario
 from rampmeter.networks.attached import read_config
 from rampmeter.networks.attached.config import seconds
 from rampmeter.traffic.errors import InputError
@@ -207,3 +207,18 @@ def test_two_way_freeway_on_shared_junctions_has_a_corridor_each_way(tmp_path):
 def test_merge_of_two_town_streets_is_no_on_ramp(tmp_path):
     with pytest.raises(InputError, match="no on-ramp"):
         inspect_network(freeway(tmp_path, main='speed="13.89"', ramp='speed="13.89"'))
+
+
+def test_scenario_and_its_saved_folder_give_the_ramps_that_it_meters(tmp_path):
+    scenario = load_scenario("corridor", {"network.ramps": ["ramp1", "ramp3"]})
+    for source in scenario, scenario.save(tmp_path), tmp_path:
+        assert [ramp.edge for ramp in inspect_network(source).ramps] == ["ramp1", "ramp3"]
+    assert only_ramp(tmp_path, "ramp2").edge == "ramp2"
+
+
+def test_freeway_lists_its_ramps_with_their_meters(tmp_path):
+    road = 'shape = "freeway"\nlength = 2500\nlanes = 2\non_ramps = [700, 1600]\n'
+    (tmp_path / "road.toml").write_text(f"[road]\n{road}[demand]\nflow = 300\n")
+    found = inspect_network(tmp_path / "road.toml").summary()
+    assert found["network"] == str(tmp_path / "road.toml")
+    assert [(it["edge"], it["metered_by"]) for it in found["on_ramps"]] == [("on1", "signal"), ("on2", "signal")]
