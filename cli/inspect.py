@@ -20,7 +20,11 @@ Ramps = Annotated[
 
 def inspect(
     source: Annotated[
-        str, Argument(metavar="NETWORK_OR_SUMOCFG", help="A .net.xml(.gz), a .sumocfg, or corridor.")
+        str,
+        Argument(
+            metavar="NETWORK_OR_SUMOCFG",
+            help="A .net.xml(.gz), a .sumocfg, or any scenario that has a SUMO network.",
+        ),
     ],
     ramps: Ramps = None,
     picture: Annotated[

@@ -34,5 +34,5 @@ def fickle(observation):
 def assert_same_run(ours, theirs):
     aside = {"wall_seconds": 0, "engine": ""}
     assert ours.summary | aside == theirs.summary | aside
-    for name, table in vars(theirs).items():
-        assert name == "summary" or table.equals(getattr(ours, name)), name
+    for name in vars(theirs):
+        assert name == "summary" or getattr(theirs, name).equals(getattr(ours, name)), name

@@ -54,11 +54,6 @@ COMMANDS = {
     "mean_queues": "queues --precision 0.5",
     "tune": "tune --cycles 1 --precision 0.5",
 }
-LACKING = {"build": "takes only a loaded scenario"}
-CASES = [
-    pytest.param(name, marks=pytest.mark.xfail(name in LACKING, reason=LACKING.get(name, ""), strict=False))
-    for name in FUNCTIONS
-]
 
 
 @pytest.fixture
@@ -83,7 +78,7 @@ def files(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("road", ROADS)
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_name_a_file_and_an_object_give_the_same_result_or_one_message(name, road, files, rampmeter):
     roads, call = FUNCTIONS[name]
     forms = road, str(files[road]), files[road].absolute(), experiments.load_scenario(files[road])
