@@ -10,8 +10,8 @@ from ..networks.attached import AttachedRamp, Network, find_ramps
 from ..networks.attached.config import Config, parse_config
 from ..networks.attached.inputs import read_inputs
 from ..networks.attached.network import parse_network
+from ..networks.attached.ramps import survey_ramps
 from ..networks.attached.reading import contents, parse_xml, read_xml
-from ..networks.attached.survey import survey_ramps
 from ..networks.markup import Element
 from ..scenarios.attached import AttachedScenario
 from ..scenarios.loading import bundled, load_scenario

@@ -1,1 +1,5 @@
-"""Read the files of road agencies, and people's spreadsheets."""
+"""Read measured traffic from files.
+
+`counts.read_counts` gives the flows for a scenario's demand. `tables/` reads any CSV file or workbook, and
+`agencies/` knows the exports of particular road agencies: a new format goes there.
+"""

@@ -62,11 +62,8 @@ class Counts:
         # Under its own name, such as flows.csv, a run's table could overwrite it.
         section["file"] = name = "demand.xlsx" if self.source.is_workbook else "demand.csv"
         target = folder / name
-        try:
-            if not (target.exists() and self.path.exists() and target.samefile(self.path)):
-                target.write_bytes(self.source.data)
-        except OSError as error:
-            raise InputError(f"{target}: {error.strerror}; {self.path.name} must be copied there") from None
+        if not (target.exists() and self.path.exists() and target.samefile(self.path)):
+            target.write_bytes(self.source.data)
 
 
 def read_counts(keys: CountsSection, folder: Path, wanted: Sequence[str] | None = None) -> Counts:
@@ -143,16 +140,17 @@ def _describe(
     """The period, the interval, the unit and the peaks."""
     length, starts = intervals.length, intervals.starts
     start = times.spell(starts[0])
-    first_day = start[:11] if times.is_dated else ""  # it is named only once
+    first_day = start[:11] if times.is_dated else ""  # the note names the first day only once
     end = times.spell(starts[-1] + length).removeprefix(first_day)
     zone = " UTC" if times.has_zones and not times.zones.any() else ""
+    count = f"{len(starts)} intervals" if len(starts) > 1 else "1 interval"
     meanings = dict.fromkeys(f"{spell_unit(unit.period, length)} (by {unit.reason})" for unit in units)
     peaks = {
         name: f"{column.max():.0f} at {times.spell(starts.item(column.argmax())).removeprefix(first_day)} ({name})"
         for name, column in zip(names, flows.T, strict=True)
     }
     return [
-        f"read {start} to {end}{zone}, {len(starts)} interval{'s' * (len(starts) > 1)} of {spell_length(length)}, "
+        f"read {start} to {end}{zone}, {count} of {spell_length(length)}, "
         f"as {' and '.join(meanings)}" + (f", scaled by {scale:g}" if scale else ""),
         f"peak in veh/h: {spell_some(list(peaks.values()), 12)}",
     ]

@@ -13,11 +13,13 @@ PEMS_HEADER = [
 
 
 class Agency(NamedTuple):
+    """One export's conventions. `time_unit` and `time_marks` are defaults for the keys of [demand] so named."""
+
     name: str = ""
     known_by: tuple[str, ...] = ()  # columns, in lower case
     flows: tuple[str, ...] = ()  # the columns that add up to a detector's flow
-    counted: str = ""  # a pattern for the columns that hold vehicles in each interval
-    hourly: str = ""  # and for those in veh/h
+    counted: str = ""  # a pattern for the columns, in lower case, that hold vehicles in each interval
+    hourly: str = ""  # likewise for the columns in veh/h
     time_unit: str | None = None
     time_marks: str | None = None
 

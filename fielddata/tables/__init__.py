@@ -9,4 +9,6 @@ Each stage settles one question, or refuses with the place and the cure.
 5. `intervals`: equal intervals, in the scenario's window
 6. `values`: the numbers, with short gaps filled
 7. `units`: to veh/h
+
+Stages 2 to 5 infer the layout from the file. With `demand.plain`, the fixed rules of `plain` apply instead.
 """

@@ -26,24 +26,25 @@ class Series(NamedTuple):
 
 
 class DetectorColumns:
-    """The detectors of a table. One with a column for each ramp has a single detector, whose label is empty."""
+    """The detectors of a table. A table with a column for each ramp has one detector, whose label is empty."""
 
     def __init__(self, times: Times, keys: CountsSection) -> None:
         self.table = table = times.table
+        # The columns beside the time; `label_columns` tell detectors apart.
         self.others = [at for at, name in enumerate(table.header) if name and at not in times.columns.all]
         if table.is_turned:
             self.others.pop()
         named = [table.column(keys.detector_column, "detector_column")] if keys.detector_column else []
-        self.keys = [] if keys.plain else self._find_keys(times, named)
+        self.label_columns = [] if keys.plain else self._find_label_columns(times, named)
         self.rows: dict[Label, np.ndarray] = {(): np.arange(len(table.cells))}
         self._is_one_series = False
-        if self.keys:
-            frame = pd.DataFrame({at: [_label(cell) for cell in table.cells[:, at]] for at in self.keys})
-            groups = frame.groupby(self.keys, sort=False).ngroup().to_numpy()
+        if self.label_columns:
+            frame = pd.DataFrame({at: [_label(cell) for cell in table.cells[:, at]] for at in self.label_columns})
+            groups = frame.groupby(self.label_columns, sort=False).ngroup().to_numpy()
             members = np.split(groups.argsort(kind="stable"), np.bincount(groups).cumsum()[:-1])
-            self.rows = {tuple(map(_label, table.cells[rows[0], self.keys])): rows for rows in members}
-            is_timed_once = len(np.unique(times.local - times.zones)) == len(groups)
-            self._is_one_series = is_timed_once and not named and not _take_turns(groups)
+            self.rows = {tuple(map(_label, table.cells[rows[0], self.label_columns])): rows for rows in members}
+            has_unique_times = len(np.unique(times.local - times.zones)) == len(groups)
+            self._is_one_series = has_unique_times and not named and not _take_turns(groups)
 
     def rows_of(self, label: Label) -> np.ndarray:
         return self.rows[label] if label else np.arange(len(self.table.cells))
@@ -55,7 +56,7 @@ class DetectorColumns:
             return [(name, self._sum(name, keys.flow_column)) for name in names]
         if keys.plain:
             return [(self.table.header[at], [Series((), at)]) for at in self.others]
-        if self.table.is_turned and len(self.keys) == 1:
+        if self.table.is_turned and len(self.label_columns) == 1:
             return [(label[0], [Series(label, self.table.column(VALUE, "file"))]) for label in self.rows]
         labels = self._unpicked()
         if keys.flow_column or self.table.agency.flows or self.table.is_turned:
@@ -70,7 +71,7 @@ class DetectorColumns:
         row = next((row for row in rows if row in alone), None)
         return "" if row is None else f" (row {self.table.numbers[row]} names {'/'.join(alone[row])[:40]!r} then)"
 
-    def _find_keys(self, times: Times, keys: list[int]) -> list[int]:
+    def _find_label_columns(self, times: Times, keys: list[int]) -> list[int]:
         """The columns that tell apart the rows of one time, from the station down to the lane."""
         table = self.table
 
@@ -129,7 +130,7 @@ class DetectorColumns:
         return [
             column
             for column in self.others
-            if column not in self.keys
+            if column not in self.label_columns
             and not is_called(table.titles[column], NO_FLOW)
             and (any(map(is_number, cells := table.sample(column))) or all(map(is_missing, cells)))
         ]
@@ -159,10 +160,10 @@ class DetectorColumns:
         if (column := self._find(name)) is not None:
             return [Series(label, column) for label in self._unpicked()]
         if labels := self._called(name):
-            return [Series(label, at) for label in self._whole(labels) for at in self._flow_columns(flow_column)]
+            return [Series(label, at) for label in self._addable(labels) for at in self._flow_columns(flow_column)]
         if "+" in name:
             return [series for part in name.split("+") for series in self._sum(part.strip(), flow_column)]
-        columns = [table.header[column] for column in self.others if column not in self.keys]
+        columns = [table.header[column] for column in self.others if column not in self.label_columns]
         detectors = list(dict.fromkeys(label[0] for label in self.rows if label))
         cure = suggest(name, [*detectors, *columns])
         cure = cure if len(cure) < 300 else f"{cure[:300]} ..."
@@ -179,11 +180,11 @@ class DetectorColumns:
 
     def _unpicked(self) -> list[Label]:
         """The detectors to read where none is picked. A column such as `sensor` may hold mere remarks."""
-        return [()] if self._is_one_series else self._whole(list(self.rows))
+        return [()] if self._is_one_series else self._addable(list(self.rows))
 
-    def _whole(self, labels: list[Label]) -> list[Label]:
+    def _addable(self, labels: list[Label]) -> list[Label]:
         """Lanes and classes of vehicle add up, unless the file has their total. Anything else must be picked."""
-        for level, column in enumerate(self.keys):
+        for level, column in enumerate(self.label_columns):
             name, values = self.table.header[column], list(dict.fromkeys(label[level] for label in labels))
             if len(values) == 1:
                 continue

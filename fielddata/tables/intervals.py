@@ -156,7 +156,7 @@ def _place(times: Times, starts: Starts, first: float, last: float, length: floa
         if abs(step - round(step / length) * length) > TOLERANCE:
             after = "the start" if before is None else times.written(before)
             raise InputError(
-                f"{times.place(row)} is {'only ' * (step < length)}{step:.10g} s after {after}, "
+                f"{times.place(row)} is {'only ' if step < length else ''}{step:.10g} s after {after}, "
                 f"and other rows last {length:g} s; space the rows evenly, without gaps or overlaps"
             )
         place += round(step / length)

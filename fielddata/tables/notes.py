@@ -9,10 +9,12 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)  # what it left in doubt
 
     def note(self, text: str) -> None:
-        self.notes += [text] * (text not in self.notes)
+        if text not in self.notes:
+            self.notes.append(text)
 
     def warn(self, text: str) -> None:
-        self.warnings += [text] * (text not in self.warnings)
+        if text not in self.warnings:
+            self.warnings.append(text)
 
 
 def spell_length(seconds: float) -> str:

@@ -62,7 +62,8 @@ def is_contradicted(times: Times, intervals: Intervals, keys: CountsSection) -> 
     if times.scale and (table.agency.time_unit not in (None, "s") or times.local[0] > 1e11):  # 202503140700
         return True
     stated, found = times.lengths, find_time_columns(table, None)
-    is_pair = found.end is not None and is_called(times.name, rf"(?:\w+ )?(?:{START})(?: ?time)?")
+    has_end = found.end is not None and table.header[found.end] not in (keys.columns or ())
+    is_pair = has_end and is_called(times.name, rf"(?:\w+ )?(?:{START})(?: ?time)?")
     has_resolution = found.length is not None and says(table.header[found.length], "resolution")
     if found.time == times.columns.time and (is_pair or has_resolution):
         with suppress(InputError):

@@ -21,7 +21,7 @@ class TimeColumns(NamedTuple):
 
     @property
     def written(self) -> list[int]:
-        """Those that spell a row's time."""
+        """The columns that together spell a row's time."""
         return [*self.date, self.time, *([] if self.minute is None else [self.minute])]
 
     @property

@@ -49,10 +49,9 @@ class Times:
         return f"row {self.table.numbers[row]}: {self.written(row)}"
 
     def written(self, row: int) -> str:
+        """A row's time as the file spells it."""
         cells = [show(cell)[:50] for cell in self.table.cells[row, self.columns.written]]
-        return (
-            " ".join(re.sub("[ T]00:00:00$", "", cell) for cell in cells[:-1]) + " " * (len(cells) > 1) + cells[-1]
-        )
+        return " ".join([*(re.sub("[ T]00:00:00$", "", date) for date in cells[:-1]), cells[-1]])
 
     def spell(self, time: float) -> str:
         """A local time, for a message."""

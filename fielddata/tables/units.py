@@ -58,7 +58,7 @@ def find_units(
         units = {column: unit or Unit(HOUR, "the interval") for column, unit in found.items()}
     elif doubtful := [column for column, unit in units.items() if unit.is_doubtful]:
         period = units[doubtful[0]].period
-        other = f"as counts they would be {HOUR / length:.4g} times the flow; " * (period == HOUR)
+        other = f"as counts they would be {HOUR / length:.4g} times the flow; " if period == HOUR else ""
         remarks.warn(
             f"the file does not state the unit of {spell_some([repr(table.header[at]) for at in doubtful], 4)}, "
             f"so the values were taken as {spell_unit(period, length)}; {other}{_CURE}"
@@ -97,7 +97,9 @@ def _stated(table: Table, column: int, length: float) -> Unit | None:
 
 def _in_title(caption: str, length: float) -> Unit | None:
     """A title that says more than the unit may tell how the values were counted, and not what they are now."""
-    periods = {_period(_RATE, found[0]) for found in _RATE.finditer(caption)} | {HOUR * says(caption, "vph")}
+    periods = {_period(_RATE, found[0]) for found in _RATE.finditer(caption)}
+    if says(caption, "vph"):
+        periods.add(HOUR)
     if len(periods := periods & {HOUR, length}) != 1:
         return None
     if HOUR in periods:

@@ -15,6 +15,8 @@ from .times import Times
 
 
 class Values:
+    """The numbers in the picked `columns`, which share one decimal mark."""
+
     def __init__(
         self,
         times: Times,
@@ -54,7 +56,9 @@ class Values:
         time = self.times.spell(self.intervals.starts[index])
         if row < 0:
             return f"{self.name(series)} at {time}"
-        return f"row {self.table.numbers[row]}, {self.name(series)}" + f" at {time}" * self.table.is_turned
+        return f"row {self.table.numbers[row]}, {self.name(series)}" + (
+            f" at {time}" if self.table.is_turned else ""
+        )
 
     def _filled(self, series: Series, values: np.ndarray, remarks: Remarks) -> np.ndarray:
         is_gap = np.isnan(values)
@@ -77,21 +81,18 @@ class Values:
         span = f"{spell_length(length)}, from {self.times.spell(start)} to {self.times.spell(start + length)}"
         if rows[first] >= 0:
             cell = show(self.table.cells[rows[first], series.column])
-            is_negative = is_number(cell) and cell[0] in "-−"
-            cause = (
-                f"{cell} {'is negative and ' * is_negative}marks a missing value" if cell else "the cell is empty"
-            )
+            negative = "is negative and " if is_number(cell) and cell[0] in "-−" else ""
+            cause = f"{cell} {negative}marks a missing value" if cell else "the cell is empty"
             cause = f"{self.place(series, first)}: {cause}, which leaves a gap of {span}; enter what was measured"
         else:
             is_followed = after < len(rows) and rows[after] >= 0
             place = f"{self.times.place(rows[after])} leaves" if is_followed else "there is"
-            owner = f" in {self.name(series)}" * bool(series.detector)
+            owner = f" in {self.name(series)}" if series.detector else ""
             owner += self.detectors.stray(np.flatnonzero(self.times.local == start))
             cause = f"{place} a gap of {span}{owner}; add the missing rows"
-        offer = f", set demand.fill_gaps = {length:g} to fill it from its neighbours" * bool(
-            length <= MAX_FILLED_GAP
-        )
-        return InputError(f"{cause}{offer}, or pick a window without a gap with demand.from and demand.to")
+        if length <= MAX_FILLED_GAP:
+            cause += f", set demand.fill_gaps = {length:g} to fill it from its neighbours"
+        return InputError(f"{cause}, or pick a window without a gap with demand.from and demand.to")
 
     def _warn_of_estimates(self, series: Series, rows: np.ndarray, remarks: Remarks) -> None:
         """PeMS fills in for detectors that fail, and says so in a column of its own."""

@@ -1,4 +1,4 @@
-"""The words by which a header tells what its column holds, as patterns for `cells.says` and `cells.is_called`."""
+"""The words by which a header tells what its column holds, as patterns for `numbers.says` and `is_called`."""
 
 TIME_UNITS = {
     "hhmm": "hhmm|hhmmss|hh mm",

@@ -65,7 +65,7 @@ def find_window(
             span = f"from {times.spell(nearest)} to {times.spell(nearest + length)}"
             raise InputError(
                 f"{bound.place}, but {'no row of the window ends' if shift else 'no row begins'} then; choose "
-                f"another time (the nearest row lasts {span}{', as its time marks its end' * marks_end})"
+                f"another time (the nearest row lasts {span}{', as its time marks its end' if marks_end else ''})"
             )
         found = among[misses <= TOLERANCE]
         return found[np.unique(order[found], return_index=True)[1]]

@@ -5,8 +5,7 @@ from .files import OUTPUTS, copy_scenario, input_files
 from .fitting import fit
 from .lanes import Stretch
 from .network import Network, read_network
-from .ramps import AttachedRamp, MeteredLane, QueueLane, Signal, find_ramps
-from .survey import survey_ramps
+from .ramps import AttachedRamp, MeteredLane, QueueLane, Signal, find_ramps, survey_ramps
 
 __all__ = [
     "OUTPUTS",

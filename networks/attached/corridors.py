@@ -14,7 +14,7 @@ class MainlineEdge:
     """An edge of a corridor's mainline, in metres and seconds."""
 
     edge: str
-    start: float  # from the start of the corridor, as `OnRamp.position`
+    start: float  # from the start of the corridor, as `AttachedRamp.position`
     length: float
     speed: float
     lanes: tuple[str, ...]  # from the kerb

@@ -1,4 +1,4 @@
-"""Find every file that a configuration reads, parsing each once."""
+"""Find every file that a configuration reads, and the demand that they declare, parsing each once."""
 
 import os
 import re
@@ -11,14 +11,16 @@ from weakref import WeakKeyDictionary
 from lxml import etree
 
 from ..markup import Element
+from .classes import CARS, Classes, named_classes
 from .config import Config, locate
-from .demand import DeclaredDemand
 from .options import DEVICE_FILES, INPUT_OPTIONS
 from .reading import contents, parse_xml
 
 _XML_OPTIONS = ("net-file", "route-files", "additional-files", "weight-files", "gui-settings-file", "load-state")
 # A file without any of these names no other. A zero byte tells of an encoding in which they would not show.
 _SIGNS_OF_A_NAME = (rb"""ile(?:name)?(?:\s*=|["'])""", rb"output\s*=", rb"dest\s*=", rb"href\s*=", rb"\0")
+_DEFAULT_TYPE = "DEFAULT_VEHTYPE"
+_BUILT_IN = {_DEFAULT_TYPE: "passenger", "DEFAULT_TAXITYPE": "taxi"}
 
 
 class Role(Enum):
@@ -33,9 +35,48 @@ class Role(Enum):
 
 
 @dataclass
+class DeclaredDemand:
+    """The classes that drive, and where they enter. A type may be defined in one file and used in another."""
+
+    entries: set[str] = field(default_factory=set)  # edges on which vehicles may be inserted
+    _class_of: dict[str, str] = field(default_factory=_BUILT_IN.copy)
+    _members: dict[str, list[str]] = field(default_factory=dict)  # of each distribution of types
+    _used: set[str] = field(default_factory=set)
+
+    def add(self, top: Element) -> None:
+        """Take in a file of routes or additionals, or a saved state."""
+        for kind in top.iter("vType"):
+            self._class_of[kind.get("id", "")] = kind.get("vClass", "passenger")
+        for mix in top.iter("vTypeDistribution"):
+            inside = [kind.get("id", "") for kind in mix.iter("vType") if not _is_zero(kind.get("probability"))]
+            self._members[mix.get("id", "")] = inside + mix.get("vTypes", "").split()
+        for vehicle in top.iter("vehicle", "trip", "flow", "flowState"):
+            self._used.add(vehicle.get("type", _DEFAULT_TYPE))
+            self.entries.add(vehicle.get("from", ""))
+        for trip in top.iter("personTrip"):
+            self._used.update(trip.get("vTypes", _DEFAULT_TYPE if "car" in trip.get("modes", "") else "").split())
+        if top.tag != "snapshot":  # the vehicles of a saved state are on their way already
+            self.entries.update(route.get("edges", "").lstrip().partition(" ")[0] for route in top.iter("route"))
+        self.entries.update(source.get("id", "") for source in top.iter("tazSource"))
+        self.entries.update(edge for zone in top.iter("taz") for edge in zone.get("edges", "").split())
+
+    def classes(self) -> Classes:
+        """The classes of the motor vehicles that drive; if there are none, those of cars."""
+        types = list(self._used)
+        for name in types:
+            types += [member for member in self._members.get(name, ()) if member not in types]
+        names = (self._class_of.get(name, "passenger") for name in types if name not in self._members)
+        return named_classes(" ".join(names)) or CARS
+
+
+def _is_zero(text: str | None) -> bool:
+    return bool(text) and not str(text).strip("0. ")
+
+
+@dataclass
 class Inputs:
-    files: dict[Path, bool] = field(default_factory=dict)  # by `place`; true of those that name other files
-    lists: set[Path] = field(default_factory=set)  # those that SUMO reads from the working directory
+    files: dict[Path, bool] = field(default_factory=dict)  # keyed by `place`: whether the file names others
+    lists: set[Path] = field(default_factory=set)  # the files that SUMO reads from the working directory
     missing: list[str] = field(default_factory=list)  # a message for each
     demand: DeclaredDemand = field(default_factory=DeclaredDemand)
 

@@ -38,7 +38,7 @@ class Merge:
     ramp: Edge
     mainline: Edge
     joined: Edge
-    doubt: str | None = None
+    doubt: str | None = None  # why `ramp` may be no on-ramp
 
 
 def find_merges(network: Network) -> list[Merge]:

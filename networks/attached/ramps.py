@@ -4,10 +4,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from ...traffic.errors import InputError
+from .classes import CARS
+from .config import Config
 from .corridors import Carriageway, MainlineEdge, corridor_of
+from .inputs import read_inputs
 from .lanes import Stretch, acceleration_lane, chain, lanes_to_merge, length_of, mainline_beside
 from .merges import Merge, find_merges, pick_merge
-from .network import Edge, Lane, Network
+from .network import Edge, Lane, Network, read_network
 from .roads import MAX_ACCELERATION_LANE, signals_at, trunk
 from .signals import Signal, describe_signal, is_meter, signals_before
 from .stop_lines import QueueLane, place_meter, queue_lanes
@@ -33,7 +36,7 @@ class AttachedRamp:
 
     number: int  # from 1, in driving order, one corridor after another
     edge: str  # the ramp's last
-    edges: tuple[str, ...]  # its unbranched part, in driving order
+    edges: tuple[str, ...]  # in driving order: its unbranched part, and any way there from its signal
     junction: str
     merge: str  # zipper, priority, unregulated, signal, or "own lane" if no lane is shared at the junction
     signal: Signal | None  # its own: the one nearest the merge that controls nothing but on-ramps
@@ -53,7 +56,7 @@ class AttachedRamp:
     corridor: int  # from 1; each carriageway is a corridor
     position: float  # of the merge, from the start of the corridor
     downstream: int | None  # the number of the next ramp; on a ring the last one's is the first
-    doubt: str | None  # why this may be no on-ramp
+    doubt: str | None  # why this may be no on-ramp, or be metered in the wrong place
     road: tuple[MainlineEdge, ...] = field(repr=False)  # the corridor's mainline, in driving order
     road_is_ring: bool
 
@@ -65,6 +68,7 @@ def find_ramps(network: Network, picked: Sequence[str] = (), entries: Collection
     """
     found = find_merges(network)
     last_edges = {merge.ramp for merge in found}
+    # An edge before a collector road stands for the ramp that it is part of, not for its own merge.
     owners = {edge.id: merge for merge in found for edge in _edges(network, merge, last_edges)} if picked else {}
     chosen = list(dict.fromkeys(owners.get(name) or pick_merge(network, name, found) for name in picked)) or found
     if not chosen:
@@ -92,6 +96,8 @@ def find_ramps(network: Network, picked: Sequence[str] = (), entries: Collection
 
 @dataclass(frozen=True)
 class _Survey:
+    """What the descriptions of all ramps share."""
+
     network: Network
     ramp_of: dict[str, Merge]  # for each edge of the chosen ramps' trunks
     last_edges: set[Edge]  # of all ramps, chosen or not
@@ -201,3 +207,14 @@ def _kind(network: Network, merge: Merge) -> str:
         return "own lane"
     kind = network.junction_types.get(merge.ramp.end)
     return kind if kind in ("zipper", "unregulated") else "priority"
+
+
+def survey_ramps(config: Config, picked: Sequence[str] = ()) -> tuple[Network, list[AttachedRamp]]:
+    """The network and its on-ramps, or only those to which the `picked` edges belong.
+
+    A lane counts if a class of the demand may use it. If a file is missing, all kinds of car are assumed too.
+    """
+    inputs = read_inputs(config)
+    classes = inputs.demand.classes() | (CARS if inputs.missing else set())
+    network = read_network(config.network, classes)
+    return network, find_ramps(network, picked, inputs.demand.entries)

@@ -15,11 +15,13 @@ from ..one_lane.demand import refuse_file_keys
 from .schema import FreewayDemandSection
 
 MOST_FLOW = 3000.0  # veh/h a lane. No road carries it, so a larger number is in another unit
-_CHANCE = 3.0  # standard deviations by which an exit's count may exceed what reaches it
+_ALLOWED_DEVIATIONS = 3.0  # standard deviations by which an exit's count may exceed the flow that reaches it
 
 
 @dataclass(frozen=True)
 class DemandSource:
+    """A freeway's demand, and the counts behind it if it comes from a file."""
+
     demand: FreewayDemand
     counts: Counts | None = None  # a column for each of `places`
     places: tuple[Place, ...] = ()
@@ -56,6 +58,7 @@ def read_traffic(section: FreewayDemandSection, road: Freeway, folder: Path, dur
 
 
 def _most_flows(road: Freeway) -> list[float]:
+    """In veh/h, at the entry and at each on-ramp."""
     return [MOST_FLOW * lanes for lanes in (len(road.segments[0].tracks), *(it.lanes for it in road.on_ramps))]
 
 
@@ -77,9 +80,8 @@ def _constant(section: FreewayDemandSection, road: Freeway, duration: float) -> 
     for number, flow in enumerate(section.exits or (), 1):
         if isinstance(flow, str) or flow < 0:
             raise InputError(f"demand.exits entry {number} is {flow!r}; without demand.file, give a flow in veh/h")
-    return DemandSource(FreewayDemand(flows, duration, is_counted=False)), np.array(
-        [section.exits or []], dtype=float
-    )
+    demand = FreewayDemand(flows, duration, is_counted=False)
+    return DemandSource(demand), np.array([section.exits or []], dtype=float)
 
 
 def _counted(section: FreewayDemandSection, road: Freeway, folder: Path) -> tuple[DemandSource, np.ndarray]:
@@ -127,7 +129,7 @@ def _leaving_by_counts(traffic: DemandSource, road: Freeway, exit_flows: np.ndar
     reaching = reaching_exits(road, demand.flows, exit_flows, demand.interval)
     excess = exit_flows - reaching
     # Counts at two places never add up exactly, least of all the few of a night.
-    allowed = _CHANCE * np.sqrt(exit_flows * 3600 / demand.interval) if demand.is_counted else 0
+    allowed = _ALLOWED_DEVIATIONS * np.sqrt(exit_flows * 3600 / demand.interval) if demand.is_counted else 0
     for row, index in np.argwhere(excess > allowed + 1e-6)[:1]:
         raise InputError(
             f"{_exit(traffic, index, row)} takes {exit_flows[row, index]:.0f} veh/h, but only "
