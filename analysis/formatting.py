@@ -7,6 +7,7 @@ from typing import Any
 from .measures.summary import MEASURES
 
 UNKNOWN = "–"
+NOT_MEASURED = "not measured"
 _READ_AS = {"veh·s": ("veh·h", 3600)}  # the unit that people read, and how many recorded units make one
 
 
@@ -39,9 +40,20 @@ def mean_and_difference(row: Mapping[Any, Any], seeds: int) -> tuple[str, str]:
     return mean + fewer, change if row["pairs"] else "withheld" if row.get("withheld") else ""
 
 
+def why_no_difference(row: Mapping[Any, Any]) -> str:
+    """What a chart says in place of the difference of a row from `compare`. Empty if there is a difference."""
+    if row["pairs"]:
+        return ""
+    return "not comparable" if row.get("withheld") else "missing" if row["seeds"] else NOT_MEASURED
+
+
+def counted(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
+
+
 def unit_of(measure: str) -> tuple[str, int]:
     """The unit in which a measure is shown, and what its recorded values are divided by for that."""
-    unit = MEASURES[measure][1]
+    unit = MEASURES[measure].unit
     return _READ_AS.get(unit, (unit, 1))
 
 
@@ -51,7 +63,7 @@ def shown(measure: str, value: float | None, sign: str = "") -> str:
 
 
 def title(measure: str) -> str:
-    name, unit = MEASURES[measure][0], unit_of(measure)[0]
+    name, unit = MEASURES[measure].title, unit_of(measure)[0]
     return f"{name} ({unit})" if unit else name
 
 

@@ -85,6 +85,8 @@ def policy_look(policy: str) -> Look:
     """
     if policy in POLICY_LOOKS:
         return POLICY_LOOKS[policy]
+    if plain := POLICY_LOOKS.get(policy.removesuffix("-fitted")):  # a benchmark's
+        return plain._replace(label=f"{plain.label}, fitted", line=":", marker="8")
     choice = zlib.crc32(policy.encode())
     colours = "#663300", "#117733", "#cc6677", "#6699cc", "#444444"
     return Look(policy, colours[choice % 5], ("-", "--", "-.", ":")[choice % 4], "hd8"[choice % 3])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-# Shares of the free speed.
+# Shares of the free-flow speed.
 LOADED = 0.75  # beside the acceleration lane, traffic that is faster than this has room to spare
 QUEUED = 0.6  # upstream of the merge, a queue stands below this
 STALLED = 0.35  # beside the acceleration lane, where traffic is slow even at capacity
@@ -91,17 +91,13 @@ def find_breakdown(stations: pd.DataFrame, on_ramp: int, speed_limit: float) -> 
 
     # Only a queue upstream proves that there is demand to fill the merge.
     is_discharging = is_queued & ~is_blocked & ~np.isnan(flow)
-    own = []
+    own, free_speed = [], free_speed_of(series["speed", "downstream"], speed_limit)
     for jam in _stretches(is_queued | is_stalled, lull):
-        if _heads_further_on(
-            series.iloc[jam].loc[is_discharging[jam]], free_speed_of(series["speed", "downstream"], speed_limit)
-        ):
+        if _heads_further_on(series.iloc[jam].loc[is_discharging[jam]], free_speed):
             is_blocked[jam] = True
         came_from_further_on = is_blocked[jam.start] and is_blocked[jam].mean() > 0.5
-        lasts = (~is_blocked[jam]).sum() * period >= LEAST_JAM and is_discharging[
-            jam
-        ].sum() * period >= LEAST_QUEUE
-        if lasts and not came_from_further_on:
+        unblocked_time, discharge_time = (~is_blocked[jam]).sum() * period, is_discharging[jam].sum() * period
+        if unblocked_time >= LEAST_JAM and discharge_time >= LEAST_QUEUE and not came_from_further_on:
             own.append(jam)
     blocked = float(((is_queued | is_stalled) & is_blocked).sum() * period)
     if not own:

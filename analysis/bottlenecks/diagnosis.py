@@ -11,6 +11,7 @@ from ...traffic.record import RunRecord
 from ..measures.fairness import trip_delays
 from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
 from ..measures.speed_field import speed_limit
+from ..measures.travel import has_trips
 from ..statistics.comparison import Interval, mean_interval
 from .breakdown import LEAST_JAM, WINDOW, Breakdown, find_breakdown, station_series
 from .jams import Reach, jam_reach
@@ -40,7 +41,7 @@ class MergeDiagnosis:
 
     def over_seeds(self, field: str) -> Interval:
         """Of a field of `Breakdown`."""
-        return mean_interval(getattr(seen.breakdown, field) for seen in self.seeds)
+        return mean_interval(getattr(run.breakdown, field) for run in self.seeds)
 
     @property
     def breakdowns(self) -> int:
@@ -56,12 +57,12 @@ class MergeDiagnosis:
     @property
     def covered(self) -> int:
         """Seeds in which a jam from further on stood over the merge."""
-        return sum(seen.breakdown.blocked >= LEAST_JAM for seen in self.seeds)
+        return sum(run.breakdown.blocked >= LEAST_JAM for run in self.seeds)
 
     @property
     def exits_blocked(self) -> int:
         """Seeds in which the merge's jam blocked an exit."""
-        return sum(seen.reach.exit_blocked >= LEAST_BLOCKING for seen in self.seeds)
+        return sum(run.reach.exit_blocked >= LEAST_BLOCKING for run in self.seeds)
 
     @property
     def blocks_exit(self) -> bool | None:
@@ -70,19 +71,19 @@ class MergeDiagnosis:
 
     @property
     def jam_length(self) -> Interval:
-        return mean_interval(seen.reach.length for seen in self.seeds)
+        return mean_interval(run.reach.length for run in self.seeds)
 
     @property
     def highest_flow(self) -> Interval:
-        return mean_interval(seen.highest_flow for seen in self.seeds)
+        return mean_interval(run.highest_flow for run in self.seeds)
 
     @property
     def ramp_flow(self) -> Interval:
-        return mean_interval(seen.ramp_flow for seen in self.seeds)
+        return mean_interval(run.ramp_flow for run in self.seeds)
 
     @property
     def insertion_share(self) -> Interval:
-        return mean_interval(seen.insertion_share for seen in self.seeds)
+        return mean_interval(run.insertion_share for run in self.seeds)
 
     def summary(self) -> dict[str, Any]:
         figures = {
@@ -94,7 +95,7 @@ class MergeDiagnosis:
             "ramp_flow": self.ramp_flow,
             "highest_flow": self.highest_flow,
             "jam_length": self.jam_length,
-            "exit_blocked_time": mean_interval(seen.reach.exit_blocked for seen in self.seeds),
+            "exit_blocked_time": mean_interval(run.reach.exit_blocked for run in self.seeds),
             "insertion_share": self.insertion_share,
         }
         return {
@@ -115,29 +116,29 @@ class Findings:
     seeds: Sequence[int]
     delay: Interval  # veh·s
     insertion_share: Interval  # of that delay
-    is_generated: bool
+    is_one_lane: bool
     warnings: Sequence[str]
 
 
 def examine(records: Iterable[RunRecord], warnings: Sequence[str] = ()) -> Findings:
     """From unmetered runs of one scenario, with stations. Only one record is in memory at a time."""
-    seen: dict[tuple[int, str], list[MergeResult]] = {}
+    results: dict[tuple[int, str], list[MergeResult]] = {}
     summaries, totals, shares = [], [], []
     for record in records:
         delays = trip_delays(record)
         for number in ramp_numbers(record):
             name = ramp_name(ramp_outline(record, number))
-            seen.setdefault((number, name), []).append(_look_at(record, number, delays))
+            results.setdefault((number, name), []).append(_examine_merge(record, number, delays))
         summaries.append(record.summary)
-        totals.append(float(delays["delay"].sum()))
+        totals.append(float(delays["delay"].sum()) if has_trips(record) else math.nan)
         shares.append(_waiting_share(delays))
     duration = min(summary["duration"] for summary in summaries)
     return Findings(
-        merges=[MergeDiagnosis(*key, seeds, duration) for key, seeds in seen.items()],
+        merges=[MergeDiagnosis(*key, seeds, duration) for key, seeds in results.items()],
         seeds=[summary["seed"] for summary in summaries],
         delay=mean_interval(totals),
         insertion_share=mean_interval(shares),
-        is_generated=summaries[0]["road"]["shape"] != "network",
+        is_one_lane=summaries[0]["road"]["shape"] in ("ring", "straight"),
         warnings=warnings,
     )
 
@@ -151,7 +152,7 @@ def plain_figures(figures: dict[str, Interval]) -> dict[str, Any]:
     return plain
 
 
-def _look_at(record: RunRecord, on_ramp: int, delays: pd.DataFrame) -> MergeResult:
+def _examine_merge(record: RunRecord, on_ramp: int, delays: pd.DataFrame) -> MergeResult:
     breakdown = find_breakdown(record.stations, on_ramp, speed_limit(record, on_ramp))
     flow = station_series(record.stations, on_ramp)["flow", "downstream"]
     highest = flow.rolling(round(WINDOW / flow.index[0])).mean().max() if len(flow) else math.nan
@@ -161,7 +162,7 @@ def _look_at(record: RunRecord, on_ramp: int, delays: pd.DataFrame) -> MergeResu
         reach = jam_reach(record, on_ramp, breakdown.spans)
         window = min(WINDOW, breakdown.time)
         released = record.trips["released"][is_own].between(breakdown.time - window, breakdown.time).sum()
-        ramp_flow = released * 3600 / window if window else math.nan
+        ramp_flow = released * 3600 / window if window and has_trips(record) else math.nan
     return MergeResult(
         record.summary["seed"], breakdown, reach, highest, ramp_flow, _waiting_share(delays.loc[is_own])
     )

@@ -30,15 +30,15 @@ def capacity_drop(
 ) -> CapacityDrop:
     """How far the flow past a merge is below its capacity.
 
-    Flow below capacity is a loss only while there is demand to fill the road. On an attached road, leave out
-    `start`, `end` and `capacity` to get the flow out of the merge's own jam, when that is sure.
+    Flow below capacity is a loss only while there is demand to fill the road. On a freeway or an attached
+    road, leave out `start`, `end` and `capacity` to get the queue discharge flow of the merge's own jam.
 
     Args:
         record: A run.
         on_ramp: The ramp's number.
         start: s. The flow is the mean over the whole minutes from `start` to `end`.
         end: s.
-        capacity: veh/h over all lanes. By default a generated road's own. On an attached road it is the flow just
+        capacity: veh/h over all lanes. By default a one-lane road's own. On any other it is the flow just
             before the merge broke down in this run, and NaN if it never did.
 
     Returns:

@@ -93,17 +93,18 @@ def judge_road(findings: Findings, compare: str) -> Verdict:
     chosen = [merge for merge, each in zip(findings.merges, verdicts, strict=True) if each.can_help == best]
     can_help, text, advice = _conclude(findings, best, chosen)
     advice = [*advice, *(line for each in verdicts for line in each.advice)]
-    higher, lower = (f" (--set network.scale={scale})" * (not findings.is_generated) for scale in (1.2, 0.85))
+    higher, lower = ("" if findings.is_one_lane else f" (--set network.scale={scale})" for scale in (1.2, 0.85))
     advice = [line.format(compare=compare, higher=higher, lower=lower) for line in dict.fromkeys(advice)]
-    if findings.is_generated:
+    if findings.is_one_lane:
         advice.append(
-            "On a generated road vehicles also wait for room to merge, which is no breakdown. "
+            "On a one-lane road vehicles also wait for room to merge, which is no breakdown. "
             "`rampmeter bounds` and `rampmeter throughput` say what demand each policy can serve."
         )
     elif findings.insertion_share.mean >= MUCH_WAITING and findings.delay.mean >= MUCH_DELAY:
         advice.append(
-            f"{percent(findings.insertion_share.mean)} of the delay is waiting to be inserted, which SUMO's trip "
-            "durations leave out. Judge policies by total time spent, and lengthen the roads that lead in."
+            f"{percent(findings.insertion_share.mean)} of the delay is waiting to be inserted (denied entry), "
+            "which SUMO's trip durations leave out. Judge policies by total time spent, and lengthen the roads "
+            "that lead in."
         )
     if len(findings.seeds) < ENOUGH_SEEDS and _MORE_SEEDS not in advice:
         advice.append(f"Breakdown is random: confirm this on {ENOUGH_SEEDS} seeds or more.")
@@ -111,10 +112,10 @@ def judge_road(findings: Findings, compare: str) -> Verdict:
 
 
 def _conclude(findings: Findings, best: Answer, chosen: list[MergeDiagnosis]) -> Verdict:
-    where = f"on-ramp{'s' * (len(chosen) > 1)} {', '.join(str(merge.number) for merge in chosen)}"
+    where = ("on-ramps " if len(chosen) > 1 else "on-ramp ") + ", ".join(str(merge.number) for merge in chosen)
     blocks = any(merge.exits_blocked for merge in chosen)
     if best == "yes":
-        exits = ", and keep the jam off an exit" * blocks
+        exits = ", and keep the jam off an exit" if blocks else ""
         return Verdict(best, f"Metering can help: it can prevent the capacity drop at {where}{exits}.")
     if best == "maybe":
         how = "by keeping the jam off an exit" if blocks else "but expect a small or uncertain gain"
@@ -125,7 +126,7 @@ def _conclude(findings: Findings, best: Answer, chosen: list[MergeDiagnosis]) ->
         )
     if any(merge.breakdowns for merge in findings.merges):
         text = "These drivers have no capacity drop, and no exit is blocked, so expect no gain from metering."
-        return Verdict("no", text, () if findings.is_generated else (_OTHER_DRIVERS,))
+        return Verdict("no", text, () if findings.is_one_lane else (_OTHER_DRIVERS,))
     if any(merge.covered for merge in findings.merges):
         text = "The jam cannot be traced to a merge, so these runs cannot tell whether metering would ease it."
         return Verdict("unknown", text, (_FURTHER_ON, _TRY))
@@ -139,21 +140,23 @@ def _of(count: int, seeds: int) -> str:
 
 def figures_in_words(merge: MergeDiagnosis) -> dict[str, str]:
     """A merge's figures with their intervals, by a label that states the unit."""
-    is_at_entry = any(seen.reach.is_at_entry for seen in merge.seeds)
+    is_at_entry = any(run.reach.is_at_entry for run in merge.seeds)
     return {
         "Breaks down after (min)": _rounded(merge.over_seeds("time"), 1 / 60),
         "Capacity (veh/h)": _rounded(merge.over_seeds("capacity")),
-        "Discharge (veh/h)": _rounded(merge.over_seeds("discharge")),
+        "Queue discharge (veh/h)": _rounded(merge.over_seeds("discharge")),
         "Capacity drop (%)": _rounded(merge.drop, 100, 1),
         "Critical occupancy (%)": _rounded(merge.over_seeds("critical_occupancy"), 1, 1),
-        "Longest jam (m)": _rounded(merge.jam_length) + ", back to the entry" * is_at_entry,
+        "Longest jam (m)": _rounded(merge.jam_length) + (", back to the entry" if is_at_entry else ""),
         "Blocks an exit": {True: "yes", False: "no", None: UNKNOWN}[merge.blocks_exit],
     }
 
 
 def delay_in_words(findings: Findings) -> str:
+    if math.isnan(findings.delay.mean):
+        return "The delay was not measured."
     delay, share = _rounded(findings.delay, 1 / 3600, 1), findings.insertion_share
-    where = "at the ramps" if findings.is_generated else "to be inserted"
+    where = "at the ramps" if findings.is_one_lane else "to be inserted (denied entry)"
     waiting = "" if math.isnan(share.mean) else f", of which {_rounded(share, 100)} % is waiting {where}"
     return f"The delay is {delay} veh·h{waiting}."
 

@@ -1,20 +1,19 @@
 """Speed contours of several runs side by side, for a paper."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
 
 from ...traffic.errors import InputError
 from ...traffic.record import RunRecord
 from ..measures.speed_field import CELL, PERIOD, find_corridor, landmarks, speed_field
 from ..style import COLUMN_WIDTH, SPEED_COLOURS, figure_style, policy_look
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from . import PaperFigure
 
 
-def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], corridor: int = 1) -> "Figure":
+def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], corridor: int = 1) -> Figure:
     """Draw the speed of all lanes along a corridor, one panel for each run, on the same axes and colour scale.
 
     Args:
@@ -30,9 +29,6 @@ def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], 
         plot_speed_contours([baseline, metered]).savefig("contours.png", dpi=300)
         ```
     """
-    from matplotlib.colors import LinearSegmentedColormap
-    from matplotlib.figure import Figure
-
     if isinstance(records, Mapping):
         titled = list(records.items())
     else:
@@ -44,7 +40,7 @@ def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], 
     marks = landmarks(first, road)
     colours = LinearSegmentedColormap.from_list("speed", SPEED_COLOURS)
     with figure_style():
-        figure = Figure(figsize=(2 * COLUMN_WIDTH, 2.8))
+        figure = PaperFigure(figsize=(2 * COLUMN_WIDTH, 2.8))
         panels = figure.subplots(1, len(titled), sharex=True, sharey=True, squeeze=False)[0]
         for axes, (title, record) in zip(panels, titled, strict=True):
             field = speed_field(record, corridor)

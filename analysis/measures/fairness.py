@@ -11,11 +11,11 @@ from ...traffic.record import RunRecord
 def trip_delays(record: RunRecord) -> pd.DataFrame:
     """For each trip: its `origin`, `on_ramp`, `time_spent`, `delay`, and the `waiting` to enter within that.
 
-    On an attached road, delay is the wait to be inserted plus SUMO's time loss. On a generated one, it is the wait
-    at the meter plus the time beyond the quickest trip between the same two ramps.
+    On a freeway or an attached road, delay is the wait to be inserted plus SUMO's time loss. On a one-lane road,
+    it is the wait at the meter plus the time beyond the quickest trip between the same two ramps.
     """
     trips, end = record.trips, record.summary["duration"]
-    if record.summary["road"]["shape"] == "network":
+    if "inserted" in trips and not trips.empty:
         if not has_origins(record):
             raise InputError("the run recorded no origins or delays; repeat it with this version")
         origin, entered, lost = trips["origin"], trips["inserted"], trips["time_loss"]
@@ -37,17 +37,19 @@ def trip_delays(record: RunRecord) -> pd.DataFrame:
 
 
 def has_origins(record: RunRecord) -> bool:
-    return record.summary["road"]["shape"] != "network" or {"origin", "time_loss"} <= set(record.trips)
+    """The first release recorded when a vehicle was inserted on an attached road, but not where."""
+    return "inserted" not in record.trips or {"origin", "time_loss"} <= set(record.trips)
 
 
 def delay_by_origin(record: RunRecord) -> pd.DataFrame:
     """What the vehicles from each origin lost, with every wait counted.
 
     Args:
-        record: A run. An origin is a trip's first edge on an attached road, and its on-ramp on a generated one.
+        record: A run. An origin is a trip's first edge; on a one-lane road, its on-ramp.
 
     Returns:
         For each origin, its `vehicles`, and their mean `time_spent`, `delay` and `waiting` to enter, in s.
+            A run that recorded no trips gives no rows.
 
     Example:
         ```python

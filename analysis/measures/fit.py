@@ -19,8 +19,8 @@ def geh(simulated: ArrayLike, measured: ArrayLike) -> np.ndarray:
 def flow_match(record: RunRecord) -> pd.DataFrame:
     """Simulated against measured flow at each counted place of a freeway, hour by hour.
 
-    GEH is made for hourly flows, so the intervals are pooled by the hour in which they begin. Those in which the
-    road was still filling are left out.
+    GEH is made for hourly flows, so the intervals are pooled by the hour in which they begin. The warm-up, in
+    which the road was still filling, is left out.
 
     Args:
         record: A run on a freeway whose demand came from a file. Any other gives no rows.

@@ -57,8 +57,8 @@ def time_to_collision_statistics(
 
     Returns:
         A row each for `following` and `merging` pairs, with the number of `samples`, their `least` and `median`
-            time to collision in s, and the pair-seconds spent `unsafe`. The last three are NaN if the run did not
-            measure encounters.
+            time to collision in s, and the time-exposed TTC, `unsafe`, in pair-seconds. The last three are NaN if
+            the run did not measure encounters.
 
     Example:
         ```python

@@ -25,9 +25,9 @@ class Corridor(NamedTuple):
 
 
 def corridors(record: RunRecord) -> list[Corridor]:
-    """A generated road is one corridor. An attached run that did not describe its corridors has none."""
+    """A one-lane road is one corridor. The first release's runs on attached roads did not describe theirs."""
     road = record.summary["road"]
-    if road["shape"] != "network":
+    if not any("corridor" in ramp for ramp in road["on_ramps"]):
         merges = {ramp["number"]: ramp["position"] for ramp in road["on_ramps"]}
         return [Corridor(1, road["length"], merges, road["off_ramps"])]
 
@@ -54,7 +54,7 @@ def speed_field(record: RunRecord, corridor: int = 1) -> pd.DataFrame:
     """The mean speed over all lanes of a corridor, in cells of 100 m and 30 s.
 
     Args:
-        record: An attached run, or a generated one that kept trajectories.
+        record: A run. On a one-lane road, one that kept trajectories.
         corridor: Its number, as in `summary["road"]["corridors"]`.
 
     Returns:
@@ -67,7 +67,7 @@ def speed_field(record: RunRecord, corridor: int = 1) -> pd.DataFrame:
         ```
     """
     length = find_corridor(record, corridor).length
-    if record.summary["road"]["shape"] == "network":
+    if "corridors" in record.summary["road"] or not record.speeds.empty:
         samples = record.speeds.loc[record.speeds["corridor"] == corridor]
     else:
         samples = record.trajectories.loc[record.trajectories["on_ramp"].isna()]

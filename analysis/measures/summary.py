@@ -1,36 +1,62 @@
-"""The figures of one run that a comparison needs, as one flat row."""
+"""The list of measures: the figures of one run that sweeps compare and pages show."""
 
 import math
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from ...traffic.record import DECIMALS, RunRecord
-from .safety import KINDS, UNSAFE_TIME, time_to_collision_statistics
+from .safety import UNSAFE_TIME, time_to_collision_statistics
 
-# Each measure's title and unit, in the order of a sweep's results.csv.
+
+class Measure(NamedTuple):
+    title: str
+    unit: str
+    # From a record, with None or NaN for what it does not hold. By default, the summary's key of the same name.
+    compute: Callable[[RunRecord], Any] | None = None
+
+
+def _over_ramps(combine: Callable[[list[float]], float], values: list[Any]) -> float | None:
+    """Unknown if any ramp's value is, since that ramp may be the worst."""
+    return combine(values) if values and None not in values else None
+
+
+def _spillback_time(record: RunRecord) -> float | None:
+    """A ramp with no stated storage has no such time, and is left out."""
+    return _over_ramps(sum, [time for time in record.summary["time_over_storage"] if time is not None])
+
+
+def _time_to_collision(statistic: str, kind: str) -> Callable[[RunRecord], Any]:
+    return lambda record: time_to_collision_statistics(record)[statistic][kind]
+
+
+_EXPOSED = f"Time-exposed TTC under {UNSAFE_TIME:g} s"
+
+# Add a measure here. It becomes a column of results.csv, in this order, and appears in `compare` and the pages.
 MEASURES = {
-    "mean_travel_time": ("Mean travel time", "s"),
-    "waiting": ("Still waiting", "veh"),
-    "total_time_spent": ("Total time spent", "veh·s"),
-    "arrived": ("Arrived", "veh"),
-    "completed": ("Completed", "veh"),
-    "on_road": ("On the road", "veh"),
-    "duration": ("Simulated time", "s"),
-    "mean_queue": ("Mean total queue", "veh"),
-    "longest_queue": ("Longest queue", "veh"),
-    "longest_wait": ("Longest wait", "s"),
-    "time_over_storage": ("Time over storage", "s"),
-    "forced": ("Releases by override", "veh"),
-    "mean_flow": ("Mean flow past a merge", "veh/h"),
-    "free_flow_since": ("Free flow since", "s"),
-    "collisions": ("Collisions", ""),
-    "teleports": ("Teleports", ""),
-    "safety_violations": ("Safety violations", ""),
-    "least_ttc_following": ("Least time to collision, following", "s"),
-    "least_ttc_merging": ("Least time to collision, merging", "s"),
-    "unsafe_time_following": (f"Under {UNSAFE_TIME:g} s to collision, following", "s"),
-    "unsafe_time_merging": (f"Under {UNSAFE_TIME:g} s to collision, merging", "s"),
-    "messages_per_step": ("Messages per τ", ""),
+    "mean_travel_time": Measure("Mean travel time", "s"),
+    "waiting": Measure("Still waiting", "veh"),
+    "total_time_spent": Measure("Total time spent", "veh·s"),
+    "arrived": Measure("Arrived", "veh"),
+    "completed": Measure("Completed", "veh"),
+    "on_road": Measure("On the road", "veh"),
+    "duration": Measure("Simulated time", "s"),
+    "mean_queue": Measure("Mean total queue", "veh", lambda run: _over_ramps(sum, run.summary["mean_queue"])),
+    "longest_queue": Measure("Longest queue", "veh", lambda run: run.queues["queue"].max()),
+    "longest_wait": Measure("Longest wait", "s", lambda run: _over_ramps(max, run.summary["longest_wait"])),
+    "time_over_storage": Measure("Spillback time", "s", _spillback_time),
+    "forced": Measure("Releases by override", "veh"),
+    "mean_flow": Measure("Mean flow past a merge", "veh/h", lambda run: run.flows["flow"].mean()),
+    "free_flow_since": Measure("Free flow since", "s"),
+    "collisions": Measure("Collisions", ""),
+    "teleports": Measure("Teleports", ""),
+    "safety_violations": Measure("Safety violations", ""),
+    "least_ttc_following": Measure(
+        "Least time to collision, following", "s", _time_to_collision("least", "following")
+    ),
+    "least_ttc_merging": Measure("Least time to collision, merging", "s", _time_to_collision("least", "merging")),
+    "unsafe_time_following": Measure(f"{_EXPOSED}, following", "s", _time_to_collision("unsafe", "following")),
+    "unsafe_time_merging": Measure(f"{_EXPOSED}, merging", "s", _time_to_collision("unsafe", "merging")),
+    "messages_per_step": Measure("Messages per τ", ""),
 }
 
 
@@ -49,25 +75,10 @@ def measure(record: RunRecord) -> dict[str, float | None]:
         measure(record)["total_time_spent"] / 3600  # vehicle-hours
         ```
     """
-    summary = record.summary
-    values = {
-        **summary,
-        "mean_queue": _over_ramps(sum, summary["mean_queue"]),
-        "longest_queue": record.queues["queue"].max(),
-        "longest_wait": _over_ramps(max, summary["longest_wait"]),
-        "time_over_storage": _over_ramps(sum, summary["time_over_storage"]),
-        "mean_flow": record.flows["flow"].mean(),
+    return {
+        name: _plain(compute(record) if compute else record.summary.get(name))
+        for name, (_, _, compute) in MEASURES.items()
     }
-    statistics = time_to_collision_statistics(record)
-    for kind in KINDS:
-        values[f"least_ttc_{kind}"] = statistics["least"][kind]
-        values[f"unsafe_time_{kind}"] = statistics["unsafe"][kind]
-    return {name: _plain(values.get(name)) for name in MEASURES}
-
-
-def _over_ramps(combine: Callable[[list[float]], Any], values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return combine(known) if known else None
 
 
 def _plain(value: Any) -> float | None:

@@ -26,6 +26,11 @@ class TravelTime(NamedTuple):
     trips: int
 
 
+def has_trips(record: RunRecord) -> bool:
+    """Whether the run followed single vehicles. An engine that moves densities leaves `trips` empty."""
+    return not (record.trips.empty and record.summary.get("arrived"))
+
+
 def travel_time_curve(record: RunRecord) -> pd.DataFrame:
     """The mean travel time of the first n trips to finish, for every n. The paper calls it TTT_n.
 
@@ -59,7 +64,8 @@ def mean_travel_time(record: RunRecord, trips: int | None = None) -> TravelTime:
         trips: Count only the first so many trips to finish. By default all, with the queues at the end.
 
     Returns:
-        The `mean` in s, which is NaN if fewer trips finished; the vehicles `waiting`; and the `trips` counted.
+        The `mean` in s, which is NaN if fewer trips finished or the run recorded none; the vehicles `waiting`;
+            and the `trips` counted.
 
     Example:
         ```python

@@ -1,21 +1,17 @@
 """The charts of one run."""
 
-import math
-
-import numpy as np
 import pandas as pd
 
 from ...traffic.record import RunRecord
+from ..looks import nth_look
 from ..measures.flow import flow_over_time
 from ..measures.queues import hold_shares, queue_lengths, queue_statistics
 from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
 from ..style import PALETTE, Look
-from .contours import MOST_CELLS
-from .plots import Chart, figure, level, nth_look, numbers, over_time, speed_scale, text
+from .plots import Chart, figure, level, numbers, over_time, text
 
 MOST_RAMPS = 7  # lines in a chart
 MOST_SIGNALS = 6
-_LEAST_CELL = 40.0  # m: longer than the spacing at capacity, so that a full road shows no holes
 _SIGNALS = {
     "g": "Pause between releases, g (s)",
     "X": "Disturbance, X",
@@ -34,9 +30,8 @@ _CONDITIONS = {
     "ramp_full": "no room on the ramp",
     "ring_full": "no room on the ring",
     "slot_clock": "not a release time",
-    "not_at_line": "not yet at the stop line",
 }
-_NO_CHOICE = {"not_at_line": {"color": "#b8bec6"}}  # grey, as it is not the policy that holds the ramp
+_NO_HOLD = "not_at_line"  # the next vehicle has yet to reach the stop line, which is not the policy's doing
 
 
 def run_charts(record: RunRecord) -> list[Chart]:
@@ -45,14 +40,9 @@ def run_charts(record: RunRecord) -> list[Chart]:
     names = {number: ramp_name(ramp_outline(record, number)) for number in ramps}
     # Dashes would only blur lines as jagged as these.
     looks = {number: nth_look(names[number], at)._replace(line="-") for at, number in enumerate(ramps)}
-    which = f" Shown: the {MOST_RAMPS} ramps with the longest queues." * (len(ramp_numbers(record)) > MOST_RAMPS)
-    return [
-        *([_time_space(record)] if record.speeds.empty else []),  # or else there are contours of all lanes
-        _queues(record, looks, which),
-        _flows(record, looks, which),
-        _holds(record),
-        *_signals(record, looks),
-    ]
+    is_selection = len(ramp_numbers(record)) > MOST_RAMPS
+    which = f" Shown: the {MOST_RAMPS} ramps with the longest queues." if is_selection else ""
+    return [_queues(record, looks, which), _flows(record, looks, which), _holds(record), *_signals(record, looks)]
 
 
 def _lines(table: pd.DataFrame, looks: dict[int, Look]) -> list[tuple[Look, pd.Series]]:
@@ -63,7 +53,9 @@ def _queues(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
     if record.queues.empty:
         return Chart("Queues", "The run recorded no queues.")
     lines = _lines(queue_lengths(record), looks)
-    return Chart("Queues", f"Vehicles waiting at each meter.{which}", over_time(lines, "Queue (veh)"))
+    return Chart(
+        "Queues", f"Vehicles bound for each meter, moving or not.{which}", over_time(lines, "Queue (veh)")
+    )
 
 
 def _flows(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
@@ -77,9 +69,9 @@ def _flows(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
 
 
 def _holds(record: RunRecord) -> Chart:
-    heading, shares = "What held each ramp back", hold_shares(record)
+    heading, shares = "What held each ramp back", hold_shares(record).drop(columns=_NO_HOLD, errors="ignore")
     if not shares.to_numpy().any():
-        return Chart(heading, "No ramp was held back.")
+        return Chart(heading, "No ramp was held back by any condition that the run recorded.")
     patterns = [{"shape": shape, "fillmode": "overlay", "fgcolor": "white"} for shape in ("", *"/.\\x-")]
     bars = [
         {
@@ -87,15 +79,14 @@ def _holds(record: RunRecord) -> Chart:
             "x": [str(number) for number in shares.index],
             "y": numbers(100 * shares[name]),
             "name": text(_CONDITIONS.get(name, name)),
-            "marker": _NO_CHOICE.get(name)
-            or {"color": PALETTE[at % len(PALETTE)], "pattern": patterns[at % len(patterns)]},
+            "marker": {"color": PALETTE[at % len(PALETTE)], "pattern": patterns[at % len(patterns)]},
         }
         for at, name in enumerate(dict.fromkeys([*_CONDITIONS, *sorted(shares.columns)]))  # a fixed look for each
         if name in shares and shares[name].any()
     ]
     layout = {"bargap": 0.35, "showlegend": True, "xaxis": {"type": "category"}}
-    caption = "Slot steps in which a condition was the first to refuse a waiting vehicle."
-    return Chart(heading, caption, figure(bars, "On-ramp", "Share of all steps (%)", **layout))
+    caption = "The share of the time in which a condition was the first to refuse a waiting vehicle."
+    return Chart(heading, caption, figure(bars, "On-ramp", "Share of the time (%)", **layout))
 
 
 def _signals(record: RunRecord, looks: dict[int, Look]) -> list[Chart]:
@@ -103,41 +94,12 @@ def _signals(record: RunRecord, looks: dict[int, Look]) -> list[Chart]:
     for name in record.signals["signal"].unique()[:MOST_SIGNALS]:
         rows = record.signals.loc[record.signals["signal"] == name]
         if not rows["value"].any():
-            charts.append(Chart(f"Policy signal: {name}", "It stayed at 0 throughout."))
+            charts.append(Chart(f"Controller variable: {name}", "It stayed at 0 throughout."))
             continue
         shared = rows.loc[rows["on_ramp"].isna()].set_index("time")["value"]
         lines = _lines(rows.pivot_table("value", "time", "on_ramp"), looks)
-        lines += [(Look("All ramps", "#333333", "-", "o"), shared)] * (not shared.empty)
+        if not shared.empty:
+            lines.append((Look("All ramps", "#333333", "-", "o"), shared))
         plot = over_time(lines, _SIGNALS.get(name, str(name)))
-        charts.append(Chart(f"Policy signal: {name}", "As the policy had it after each update.", plot))
-    return charts or [Chart("Policy signals", "The run recorded no signals.")]
-
-
-def _time_space(record: RunRecord) -> Chart:
-    heading, road = "Time-space diagram", record.summary["road"]
-    samples = record.trajectories.loc[record.trajectories["on_ramp"].isna()].dropna(subset=["position", "speed"])
-    if samples.empty:
-        return Chart(heading, "The run recorded no trajectories.")
-    # Whole numbers of sampled instants to a column, or some columns would be emptier than others.
-    instants, instant_of = np.unique(samples["time"], return_inverse=True)
-    stride = math.ceil(len(instants) / MOST_CELLS[0])
-    cells = int(np.clip(road["length"] // _LEAST_CELL, 1, MOST_CELLS[1]))
-    cell = road["length"] / cells
-    rows = np.clip(samples["position"] // cell, 0, cells - 1).astype(int)
-    speeds = samples["speed"].groupby([rows, instant_of // stride]).mean().unstack().reindex(range(cells))
-    heatmap = {
-        "type": "heatmap",
-        "x": numbers(pd.Series(instants).groupby(np.arange(len(instants)) // stride).mean() / 60, 3),
-        "y": numbers((np.arange(cells) + 0.5) * cell, 1),
-        "z": numbers(speeds, 1),
-        "zmin": 0,
-        "zmax": road["free_speed"],
-        **speed_scale(),
-        "hoverongaps": False,
-        "hovertemplate": "%{x:.1f} min, %{y:.0f} m: %{z} m/s<extra></extra>",
-    }
-    merges = [line for ramp in road["on_ramps"] for line in level(ramp["position"], f"ramp {ramp['number']}")]
-    axes = {"xaxis": {"showgrid": False}, "yaxis": {"showgrid": False, "range": [0, road["length"]]}}
-    plot = figure([heatmap], "Time (min)", "Position (m)", shapes=merges if len(merges) <= 12 else [], **axes)
-    where = "in the lane beside the ramps, near each merge" if road["shape"] == "network" else "on the mainline"
-    return Chart(heading, f"Mean speed {where}. White: no vehicle was sampled there.", plot, is_wide=True)
+        charts.append(Chart(f"Controller variable: {name}", "After each update of the metering algorithm.", plot))
+    return charts or [Chart("Controller variables", "The run recorded no controller variables.")]

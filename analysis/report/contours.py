@@ -20,9 +20,12 @@ _GAP = 0.03  # between panels, as a share of the width
 
 def contour_charts(runs: Sequence[tuple[str, RunRecord]]) -> list[Chart]:
     """A chart for each corridor, with a titled panel for each run."""
-    every = corridors(runs[0][1])
+    first = runs[0][1]
+    every = corridors(first)
+    if not every or (first.speeds.empty and first.trajectories.empty):
+        return [Chart("Speed along the road", "The run recorded no speeds along the whole road.")]
     shown = sorted(sorted(every, key=lambda corridor: -len(corridor.merges))[:MOST_CORRIDORS])
-    caption = "Mean speed of all lanes. Traffic moves up the chart. White: no vehicle was there."
+    caption = "Mean speed of all lanes. Traffic moves up the chart. White: no vehicle was seen there."
     if len(every) > len(shown):
         caption += f" Shown: the {len(shown)} of {len(every)} corridors with the most on-ramps."
     headings = [

@@ -26,7 +26,7 @@ def _table(match: pd.DataFrame, policy: str) -> HtmlTable:
     caption = (
         f"Run: {policy}. GEH is under {GOOD_GEH:g}, the usual bound of a match, in "
         f"{(match['geh'] < GOOD_GEH).sum()} of {len(match)} rows. The entry, on-ramps and exits set the demand, "
-        "so only the mainline tests the model. Minutes in which the road was still filling are left out."
+        "so only the mainline tests the model. The warm-up is left out."
     )
     if len(match) > MOST_ROWS:
         caption += f" Shown: the {MOST_ROWS} with the highest GEH."
@@ -38,12 +38,12 @@ def _table(match: pd.DataFrame, policy: str) -> HtmlTable:
             Cell(f"{row['start'] / 60:g}–{row['end'] / 60:g}"),
             Cell(format_number(round(row["measured"]))),
             Cell(format_number(round(row["simulated"]))),
-            Cell(f"{row['geh']:.1f}", "no match" * (row["geh"] >= GOOD_GEH), is_marked=True),
+            Cell(f"{row['geh']:.1f}", "no match" if row["geh"] >= GOOD_GEH else "", is_marked=True),
         ]
         for row in match.nlargest(MOST_ROWS, "geh").sort_index().to_dict("records")
     ]
     header = "Column", "Kind", "Position (m)", "Minutes", "Measured (veh/h)", "Simulated (veh/h)", "GEH"
-    return HtmlTable("Simulated against measured flow", caption, header, rows, labels=2)
+    return HtmlTable("Calibration: simulated against measured flow", caption, header, rows, labels=2)
 
 
 def _charts(record: RunRecord, match: pd.DataFrame) -> list[Chart]:

@@ -10,9 +10,9 @@ from ..bottlenecks.diagnosis import Findings, MergeDiagnosis
 from ..bottlenecks.verdict import figures_in_words, judge_merge
 from ..formatting import format_number, percent
 from ..style import PALETTE, Look
-from .attached import MOST_MERGES
 from .contours import contour_charts
 from .plots import Chart, cloud, figure, level, over_time
+from .sections import MOST_MERGES
 from .tables import Cell, HtmlTable
 
 MOST_SEEDS = 10  # in the charts
@@ -38,7 +38,8 @@ def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list
     sections: list[HtmlTable | list[Chart]] = [*_overview(findings), contour_charts(panels)]
     for merge in shown:
         sections.append([_history(merge, readings[merge.number]), _diagram(merge, readings[merge.number])])
-        sections += [_seed_by_seed(merge)] * bool(merge.breakdowns)
+        if merge.breakdowns:
+            sections.append(_seed_by_seed(merge))
     return sections
 
 
@@ -56,16 +57,16 @@ def _history(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
     flow = readings[at]["flow", "downstream"].rolling(_SMOOTHING, center=True, min_periods=1).mean()
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}, "layer": "below"}
     shapes = [{**band, "x0": start / 60, "x1": end / 60, "fillcolor": "#fbe9dc"} for start, end in breakdown.spans]
-    shapes += level(breakdown.capacity, "capacity") + level(breakdown.discharge, "discharge")
+    shapes += level(breakdown.capacity, "capacity") + level(breakdown.discharge, "queue discharge")
     look = _FLOWING._replace(label=f"Seed {merge.seeds[at].seed}")
-    caption = "Past the merge, as a mean over two minutes." + " Shaded: its jam." * bool(breakdown.spans)
+    caption = "Past the merge, as a mean over two minutes." + (" Shaded: its jam." if breakdown.spans else "")
     return Chart(f"{merge.name}: flow", caption, over_time([(look, flow)], "Flow (veh/h)", shapes=shapes))
 
 
 def _diagram(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
     periods = []
-    for seen, series in zip(merge.seeds, readings, strict=False):
-        is_jammed = [any(start < time <= end for start, end in seen.breakdown.spans) for time in series.index]
+    for run, series in zip(merge.seeds, readings, strict=False):
+        is_jammed = [any(start < time <= end for start, end in run.breakdown.spans) for time in series.index]
         columns = {"x": series["occupancy", "along"], "y": series["flow", "downstream"], "is_jammed": is_jammed}
         periods.append(pd.DataFrame(columns))
     groups = pd.concat(periods).groupby("is_jammed")
@@ -73,9 +74,8 @@ def _diagram(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
         cloud(_JAMMED if is_jammed else _FLOWING, rows["x"], rows["y"], not is_jammed)
         for is_jammed, rows in groups
     ]
-    shapes = level(merge.over_seeds("capacity").mean, "capacity") + level(
-        merge.over_seeds("discharge").mean, "discharge"
-    )
+    shapes = level(merge.over_seeds("capacity").mean, "capacity")
+    shapes += level(merge.over_seeds("discharge").mean, "queue discharge")
     plot = figure(
         points, "Occupancy beside the ramp (%)", "Flow (veh/h)", showlegend=bool(merge.breakdowns), shapes=shapes
     )
@@ -85,7 +85,7 @@ def _diagram(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
 
 
 def _seed_by_seed(merge: MergeDiagnosis) -> HtmlTable:
-    header = ["Seed", "Breaks down after (min)", "Capacity (veh/h)", "Discharge (veh/h)", "Drop"]
+    header = ["Seed", "Breaks down after (min)", "Capacity (veh/h)", "Queue discharge (veh/h)", "Drop"]
     header += ["Critical occupancy (%)", "Longest jam (m)", "An exit blocked (min)"]
     rows = [
         [

@@ -4,18 +4,18 @@ import pandas as pd
 
 from ...traffic.record import RunRecord
 from ..formatting import format_number
-from ..measures.fairness import delay_by_origin, fairness_index, has_origins
+from ..measures.fairness import delay_by_origin, fairness_index
 from ..measures.ramps import ramp_name
 from ..style import PALETTE, policy_look
 from .plots import Chart, figure, numbers, text, tick
-from .tables import Cell, HtmlTable, withheld
+from .tables import Cell, HtmlTable, has_own_ids, withheld
 
 MOST_ORIGINS = 15
 
 
 def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
     """Gains are shown only against a baseline with the same demand."""
-    if not has_origins(record) or record.trips.empty:
+    if "origin" not in record.trips or record.trips.empty:
         return []
     baseline = None if withheld(record.summary) else baseline
     ours = delay_by_origin(record)
@@ -28,13 +28,14 @@ def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlT
     columns = {
         "Vehicles": shown["vehicles"],
         "Delay (s)": shown["delay"],
-        "Of it, to be inserted (s)": shown["waiting"],
+        "Of it, denied entry (s)": shown["waiting"],
     }
     sections: list[HtmlTable | list[Chart]] = []
     if baseline is not None and theirs is not None:
         change = (ours - theirs)["time_spent"][shown.index]
         columns |= {"Delay with no metering (s)": theirs["delay"][shown.index], "Change in time spent (s)": change}
-        fairness += f", and {fairness_index(baseline):.2f} with no metering" * bool(theirs["delay"].any())
+        if theirs["delay"].any():
+            fairness += f", and {fairness_index(baseline):.2f} with no metering"
         sections.append([_gains(names, change, policy_look(record.summary["policy"]).label)])
     caption = (
         f"Means for each vehicle, with every wait counted. Fairness index: {fairness}. It is Jain's index of "
@@ -43,18 +44,19 @@ def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlT
     if len(shown) < len(ours):
         caption += f" Shown: the {len(shown)} of {len(ours)} origins with the most delay."
     cells = [
-        [Cell(format_number(float(value), "+" * title.startswith("Change"))) for value in values]
+        [Cell(format_number(float(value), "+" if title.startswith("Change") else "")) for value in values]
         for title, values in columns.items()
     ]
     rows = list(zip(map(Cell, names), *cells, strict=True))
-    return [*sections, HtmlTable("Delay by origin", caption, ["First edge", *columns], rows)]
+    return [*sections, HtmlTable("Delay by origin", caption, ["Origin", *columns], rows)]
 
 
 def _name(record: RunRecord, origin: str) -> str:
-    """With its on-ramp, if most of its vehicles use one."""
+    """An origin's edge, with its on-ramp if most of its vehicles use one."""
     used = record.trips["on_ramp"][record.trips["origin"] == origin]
     ramps = (ramp for ramp in record.summary["road"]["on_ramps"] if 2 * (used == ramp["number"]).sum() > len(used))
-    return " · ".join([str(origin), *map(ramp_name, ramps)])
+    edge = [str(origin)] if has_own_ids(record) else []
+    return " · ".join([*edge, *map(ramp_name, ramps)]) or "Mainline"
 
 
 def _gains(names: list[str], change: pd.Series, policy: str) -> Chart:
@@ -73,5 +75,5 @@ def _gains(names: list[str], change: pd.Series, policy: str) -> Chart:
         "yaxis": yaxis,
         "height": 110 + 28 * len(names),
     }
-    caption = f"{policy} against no metering, by first edge. Bars to the left gain, and bars to the right wait."
+    caption = f"{policy} against no metering, by origin. Bars to the left gain, and bars to the right wait."
     return Chart("Who gains and who waits", caption, figure([bars], "Change for each vehicle (s)", "", **layout))

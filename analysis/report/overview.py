@@ -1,12 +1,12 @@
 """The charts that set a sweep's combinations side by side."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..formatting import title, unit_of
+from ..formatting import title, unit_of, why_no_difference
 from ..measures.summary import MEASURES
 from ..style import Look
 from .charts import run_charts
@@ -35,8 +35,7 @@ def condense(look: Look, records: Iterable[RunRecord]) -> Combination | None:
 
 
 def _charts_of(record: RunRecord) -> list[Chart]:
-    contours = [] if record.speeds.empty else contour_charts([("", record)])[:1]
-    return contours + run_charts(record)
+    return contour_charts([("", record)])[:1] + run_charts(record)
 
 
 def _while_all_last(series: Sequence[pd.Series]) -> pd.Series:
@@ -48,33 +47,43 @@ def histories(combinations: Sequence[Combination], seeds: int) -> list[Chart]:
     queues = over_time([(each.look, each.queue) for each in combinations], "Total queue (veh)")
     flows = over_time([(each.look, each.flow) for each in combinations], "Flow (veh/h)")
     return [
-        Chart("Queues", f"Vehicles waiting at all meters: {over}.", queues),
+        Chart("Queues", f"Vehicles bound for all meters: {over}.", queues),
         Chart("Flow", f"Just past the merges, on average: {over}.", flows),
     ]
 
 
-def interval_chart(comparison: pd.DataFrame, measure: str, looks: Sequence[Look]) -> Chart:
-    """`looks` has one entry for each of the first combinations."""
-    rows = comparison.loc[comparison["measure"] == measure].to_dict("records")
-    size = unit_of(measure)[1]
+def difference_chart(rows: Sequence[tuple[Look, Mapping[Any, Any]]], measure: str, baseline: str) -> Chart:
+    """`rows` are those of `compare` for this measure, without the baseline's own."""
+    heading, size = f"{MEASURES[measure].title}: difference from {baseline}", unit_of(measure)[1]
+    if not any(row["seeds"] for _, row in rows):
+        return Chart(heading, "Not measured in these runs.")
     points = [
         {
-            "x": numbers([row["mean"] / size], 3),
+            "x": numbers([row["difference"] / size], 3),
             "y": [at],
             "name": text(look.label),
             "mode": "markers",
             "marker": marker(look),
             "error_x": {
-                "array": numbers([(row["high"] - row["mean"]) / size], 3),
+                "array": numbers([(row["difference_high"] - row["difference"]) / size], 3),
                 "color": look.colour,
                 "thickness": 1.4,
             },
             "hoverinfo": "x+name",
+            "cliponaxis": False,
         }
-        for at, (look, row) in enumerate(zip(looks, rows, strict=False))
+        for at, (look, row) in enumerate(rows)
     ]
-    ticks = [tick(look.label) for look in looks]
-    yaxis = {"tickvals": list(range(len(looks))), "ticktext": ticks, "range": [len(looks) - 0.5, -0.5]}
-    axes = {"xaxis": {"rangemode": "tozero"}, "yaxis": yaxis, "height": 110 + 28 * len(looks)}
-    plot = figure(points, title(measure), "", showlegend=False, **axes)
-    return Chart(MEASURES[measure][0], "The mean over seeds, and its 95 % interval.", plot)
+    notes = [
+        {"text": note, "y": at, "xref": "paper", "x": 0.5, "showarrow": False, "bgcolor": "white"}
+        for at, (_, row) in enumerate(rows)
+        if (note := why_no_difference(row))
+    ]
+    ticks = [tick(look.label) for look, _ in rows]
+    layout = {
+        "xaxis": {"rangemode": "tozero", "zeroline": True, "zerolinecolor": "#5d6873"},
+        "yaxis": {"tickvals": list(range(len(rows))), "ticktext": ticks, "range": [len(rows) - 0.5, -0.5]},
+        "height": 110 + 28 * len(rows),
+    }
+    plot = figure(points, f"Change: {title(measure)}", "", showlegend=False, annotations=notes, **layout)
+    return Chart(heading, "Paired by seed, with its 95 % interval. One that leaves out zero is clear.", plot)

@@ -11,16 +11,16 @@ from plotly.offline import get_plotlyjs
 from ...traffic.record import RunRecord
 from ..bottlenecks.diagnosis import Findings
 from ..bottlenecks.verdict import Verdict, delay_in_words, judge_merge
-from ..formatting import format_number
+from ..formatting import counted, format_number
+from ..looks import combination_label, combination_looks
 from ..measures.summary import MEASURES
 from ..statistics.comparison import compare
-from ..style import Look, policy_look
-from .attached import attached_sections
-from .charts import run_charts
+from ..style import policy_look
 from .merges import diagnosis_sections
-from .overview import condense, histories, interval_chart
-from .plots import nth_look
+from .overview import condense, difference_chart, histories
+from .plots import Chart
 from .replay import replay
+from .sections import run_sections
 from .tables import (
     HEADLINES,
     SAFETY,
@@ -42,44 +42,44 @@ _ROADS = {"ring": "ring road", "straight": "straight road", "network": "corridor
 
 def run_page(record: RunRecord, name: str, baseline: RunRecord | None = None) -> str:
     summary, road = record.summary, record.summary["road"]
-    engine = "slot model" if summary["engine"] == "slots" else f"SUMO {summary.get('sumo_version') or ''}"
     facts = [
         policy_look(summary["policy"]).label,
         f"{format_number(road['length'])} m {_ROADS.get(road['shape'], road['shape'])}",
         f"{format_number(summary['duration'])} s",
         f"seed {summary['seed']}",
-        engine,
+        _engine_name(summary["engine"], summary.get("sumo_version")),
     ]
     cause = ": ".join(filter(None, [summary["status"], summary.get("error")]))
     notice = (
         f"This run is incomplete ({cause}). The figures cover its first {format_number(summary['duration'])} s."
     )
-    notices = [notice] * (not summary["complete"]) + summary.get("warnings", [])
+    notices = [*([] if summary["complete"] else [notice]), *summary.get("warnings", [])]
     if reason := withheld(summary):
-        notices.append(f"The comparison with no metering is withheld: {reason}.")
+        notices.append(f"This run is not comparable with no metering: {reason}.")
     return _render(
         "run",
         name=name,
         facts=facts,
         notices=list(dict.fromkeys(notices)),
         headlines=headlines(record),
-        sections=[
-            *paired_tables(summary),
-            *(attached_sections(record, baseline) if road["shape"] == "network" else []),
-        ],
+        tables=[*paired_tables(summary), ramp_table(record)],
+        sections=run_sections(record, baseline),
         replay=replay(record),
-        charts=run_charts(record),
-        ramps=ramp_table(record),
         figures=all_figures(record),
     )
 
 
+def _engine_name(engine: str, sumo_version: str | None) -> str:
+    if engine in ("libsumo", "traci"):
+        return f"SUMO {sumo_version or ''}".strip()
+    return "slot model" if engine == "slots" else f"engine: {engine}"
+
+
 def diagnosis_page(findings: Findings, verdict: Verdict, records: Iterable[RunRecord], name: str) -> str:
-    count = len(findings.seeds)
     return _render(
         "diagnosis",
         name=name,
-        facts=["No metering", f"{count} seed{'s' * (count != 1)}"],
+        facts=["No metering (no-build)", f"{counted(len(findings.seeds), 'seed')} (replications)"],
         notices=findings.warnings,
         verdict=verdict,
         merges=[(merge.name, judge_merge(merge).text) for merge in findings.merges],
@@ -101,17 +101,20 @@ def sweep_page(
     """`results` is as a sweep's results.csv, and `load` reads the run that its `run` column names."""
     groups = [rows for _, rows in results.groupby(list(keys), sort=False)] if keys else [results]
     shown = groups[:MOST_COMBINATIONS]
-    looks = [_look(rows[list(keys)].astype(str).iloc[0].tolist(), keys, at) for at, rows in enumerate(shown)]
+    looks = combination_looks([{key: rows[key].iloc[0] for key in keys} for rows in shown])
     condensed = (condense(look, map(load, _complete(rows))) for look, rows in zip(looks, shown, strict=True))
     combinations = [each for each in condensed if each]
     comparison = compare(pd.concat(groups[:_MOST_ROWS]), keys, list(MEASURES))
-    caption = "Means over seeds, ± their 95 % intervals."
+    caption = (
+        "Means over seeds (replications), ± their 95 % intervals. Total time spent is vehicle-hours travelled."
+    )
+    charts = []
     if keys:
         caption += (
             f" Below each is its difference from {keys[0]} = {results[keys[0]].iloc[0]}, paired by seed:"
             " in bold where the interval leaves out zero."
         )
-    charts = [interval_chart(comparison, measure, looks) for measure in _CHARTED]
+        charts = _difference_charts(comparison, keys)
     charts += histories(combinations, min(results["seed"].nunique(), MOST_SEEDS))
     traffic = [measure for measure in MEASURES if measure not in (*HEADLINES, *SAFETY)]
     return _render(
@@ -127,18 +130,20 @@ def sweep_page(
     )
 
 
+def _difference_charts(comparison: pd.DataFrame, keys: Sequence[str]) -> list[Chart]:
+    baseline, charts = {keys[0]: comparison.attrs["baseline"]}, []
+    others = comparison.loc[comparison[keys[0]] != baseline[keys[0]]]
+    for measure in _CHARTED:
+        if rows := others.loc[others["measure"] == measure].head(MOST_COMBINATIONS).to_dict("records"):
+            looks = combination_looks([{key: row[key] for key in keys} for row in rows])
+            charts.append(
+                difference_chart(list(zip(looks, rows, strict=True)), measure, combination_label(baseline))
+            )
+    return charts
+
+
 def _complete(rows: pd.DataFrame) -> Iterable[str]:
     return rows["run"][rows["status"] == "complete"].head(MOST_SEEDS)
-
-
-def _look(values: Sequence[str], keys: Sequence[str], index: int) -> Look:
-    if list(keys) == ["policy.name"]:
-        return policy_look(values[0])
-    named = dict(zip(keys, values, strict=True))
-    policy = policy_look(named.pop("policy.name")) if "policy.name" in named else None
-    parts = [f"{key.rpartition('.')[2]} {value}" for key, value in named.items()]
-    look = nth_look(", ".join([policy.label, *parts] if policy else parts) or "All runs", index)
-    return look._replace(colour=policy.colour) if policy else look
 
 
 def _notices(results: pd.DataFrame, combinations: int, failures: Sequence[str]) -> list[str]:
@@ -148,7 +153,7 @@ def _notices(results: pd.DataFrame, combinations: int, failures: Sequence[str]) 
     if missing := (results["status"] == "missing").sum():
         notices.append(f"This sweep is incomplete: {missing} of its {len(results)} runs have yet to be made.")
     if combinations > MOST_COMBINATIONS:
-        tables = f", and tables the first {_MOST_ROWS}" * (combinations > _MOST_ROWS)
+        tables = f", and tables the first {_MOST_ROWS}" if combinations > _MOST_ROWS else ""
         notices.append(f"Of {combinations} combinations, charts show the first {MOST_COMBINATIONS}{tables}.")
     return notices
 

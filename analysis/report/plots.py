@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..style import PALETTE, SPEED_COLOURS, Look
+from ..style import SPEED_COLOURS, Look
 
 MOST_POINTS = 600  # of a line
 _LONGEST_TICK = 30  # letters
@@ -38,17 +38,13 @@ class Chart(NamedTuple):
     is_wide: bool = False
 
 
-def nth_look(label: str, index: int) -> Look:
-    return Look(label, PALETTE[index % len(PALETTE)], list(_DASHES)[index % 4], list(_SYMBOLS)[index % 11])
-
-
 def text(value: object) -> str:
     """plotly reads tags in its labels."""
     return escape(str(value), quote=False)
 
 
 def tick(label: str) -> str:
-    return text(label[:_LONGEST_TICK] + "…" * (len(label) > _LONGEST_TICK))
+    return text(label if len(label) <= _LONGEST_TICK else f"{label[:_LONGEST_TICK]}…")
 
 
 def numbers(values: Any, decimals: int = 2) -> list[Any]:

@@ -90,7 +90,7 @@ function drawQueues(queues) {
 
 function drawKey(vehicles) {
   const [x, y] = [WIDTH / 2, isRing ? HEIGHT / 2 : HEIGHT - 44];
-  write(`${vehicles} vehicle${vehicles === 1 ? "" : "s"} ${road.shape === "network" ? "in the lane beside the ramps" : "on the road"}`, [x, y - 14], INK, 15);
+  write(`${vehicles} vehicle${vehicles === 1 ? "" : "s"} ${"corridor" in road.on_ramps[0] ? "in the lane beside the ramps" : "on the road"}`, [x, y - 14], INK, 15);
   for (let step = 0; step < 140; step++) {
     pen.fillStyle = colour((step / 139) * road.free_speed);
     pen.fillRect(x - 70 + step, y + 8, 2, 9);

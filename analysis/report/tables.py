@@ -6,16 +6,20 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...traffic.record import RunRecord
-from ..formatting import UNKNOWN, format_number, mean_and_difference, percent, shown, title, unit_of
+from ..formatting import NOT_MEASURED, UNKNOWN, format_number, mean_and_difference, percent, shown, title, unit_of
 from ..measures.queues import queue_statistics
 from ..measures.summary import MEASURES, measure
+from ..measures.travel import has_trips
 from ..style import policy_look
 
 HEADLINES = "mean_travel_time", "waiting", "total_time_spent", "completed", "longest_wait", "collisions"
 SAFETY = tuple(name for name in MEASURES if name.startswith(("teleports", "safety_", "least_ttc_", "unsafe_")))
 _FAULTS = "collisions", "teleports"
 _AGAINST_BASELINE = "mean_travel_time", "waiting", "total_time_spent", "completed", *_FAULTS
-_PAIRED = ("baseline", "comparison", "no metering"), ("as_is", "comparison_with_as_is", "your own meters")
+_PAIRED = (
+    ("baseline", "comparison", "no metering", "no-build"),
+    ("as_is", "comparison_with_as_is", "your own meters", "existing conditions"),
+)
 
 
 class Headline(NamedTuple):
@@ -40,13 +44,23 @@ class HtmlTable(NamedTuple):
 
 
 def headlines(record: RunRecord) -> list[Headline]:
-    values = measure(record)
-    return [
-        Headline(
-            MEASURES[name][0], shown(name, values[name]), unit_of(name)[0], name in _FAULTS and bool(values[name])
-        )
-        for name in HEADLINES
-    ]
+    values, lines = measure(record), []
+    for name in HEADLINES:
+        value, unit = values[name], "" if values[name] is None else unit_of(name)[0]
+        text = _shown_or_why_not(record, name, value)
+        lines.append(Headline(MEASURES[name].title, text, unit, name in _FAULTS and bool(value)))
+    return lines
+
+
+def _shown_or_why_not(record: RunRecord, name: str, value: float | None) -> str:
+    if value is not None:
+        return shown(name, value)
+    return "no trip ended" if name == "mean_travel_time" and has_trips(record) else NOT_MEASURED
+
+
+def has_own_ids(record: RunRecord) -> bool:
+    """Whether SUMO's ids mean anything to the user. Those of a freeway, whose drivers we chose, are ours."""
+    return "drivers" not in record.summary
 
 
 def withheld(summary: Mapping[str, Any], comparison: str = "comparison") -> str | None:
@@ -57,14 +71,14 @@ def withheld(summary: Mapping[str, Any], comparison: str = "comparison") -> str 
 def paired_tables(summary: Mapping[str, Any]) -> list[HtmlTable]:
     """The run against each of the runs that were made beside it."""
     return [
-        _paired_table(summary, summary[key], name, withheld(summary, comparison))
-        for key, comparison, name in _PAIRED
+        _paired_table(summary, summary[key], name, case, withheld(summary, comparison))
+        for key, comparison, name, case in _PAIRED
         if isinstance(summary.get(key), dict)
     ]
 
 
 def _paired_table(
-    summary: Mapping[str, Any], other: Mapping[str, Any], label: str, reason: str | None
+    summary: Mapping[str, Any], other: Mapping[str, Any], label: str, case: str, reason: str | None
 ) -> HtmlTable:
     rows = []
     for name in _AGAINST_BASELINE:
@@ -75,17 +89,16 @@ def _paired_table(
         rows.append([Cell(title(name)), Cell(shown(name, theirs)), Cell(shown(name, ours)), *difference])
     header = ["", label.capitalize(), policy_look(summary["policy"]).label]
     if reason:
-        return HtmlTable(f"Beside {label}", f"The comparison is withheld: {reason}.", header, rows)
-    caption = f"The same demand and seed with {label}. One seed is no proof: a sweep gives intervals."
+        return HtmlTable(f"Beside {label}", f"The two are not comparable: {reason}.", header, rows)
+    caption = f"The same demand and seed with {label} ({case}). One seed is no proof: a sweep gives intervals."
     return HtmlTable(f"Against {label}", caption, [*header, "Difference"], rows)
 
 
 def ramp_table(record: RunRecord) -> HtmlTable:
     ramps, statistics = record.summary["road"]["on_ramps"], queue_statistics(record)
+    keys = ("number", "name", "edge", "junction", "signal") if has_own_ids(record) else ("number", "name")
     labels = {
-        key.capitalize(): [ramp.get(key) for ramp in ramps]
-        for key in ("number", "name", "edge", "junction", "signal")
-        if any(key in ramp for ramp in ramps)
+        key.capitalize(): [ramp.get(key) for ramp in ramps] for key in keys if any(it.get(key) for it in ramps)
     }
     figures = {
         "Position (m)": [ramp["position"] for ramp in ramps],
@@ -94,7 +107,7 @@ def ramp_table(record: RunRecord) -> HtmlTable:
         "Longest queue (veh)": statistics["longest"].tolist(),
         "Final queue (veh)": statistics["final"].tolist(),
         "Longest wait (s)": statistics["longest_wait"].tolist(),
-        "Time over storage (s)": statistics["time_over_storage"].tolist(),
+        "Spillback time (s)": statistics["time_over_storage"].tolist(),
         **{f"Overrides: {name}": counts for name, counts in (record.summary.get("overrides") or {}).items()},
     }
     figures = {name: values for name, values in figures.items() if not all(map(pd.isna, values))}
@@ -124,4 +137,5 @@ def comparison_table(
 
 def _compared(row: Mapping[str, Any], seeds: int) -> Cell:
     mean, change = mean_and_difference(row, seeds)
+    change = "not comparable" if change == "withheld" else change
     return Cell(mean, change, row["difference_low"] > 0 or row["difference_high"] < 0)

@@ -76,8 +76,40 @@ def paired_difference(values: Iterable[float | None], baseline: Iterable[float |
     return mean_interval(ours - theirs)
 
 
+def pair_seeds(
+    runs: pd.DataFrame,
+    baseline: pd.DataFrame,
+    measures: Sequence[str],
+    *,
+    names: tuple[str, str] = ("one", "the other"),
+    relative: bool = False,
+    skip_missing: bool = False,
+) -> tuple[pd.DataFrame, str]:
+    """Each seed's measures less the baseline's, and why they are withheld, if they are. Both have a column `seed`.
+
+    All differences are NaN if any pair had different vehicles, and so are a measure's if any seed lacks it: to
+    leave out only such seeds would keep those that went well. Whoever sets `skip_missing` must show the number
+    of pairs. With `relative`, a difference is a share of the baseline's mean over the paired seeds.
+    """
+    ours, theirs, columns = runs.set_index("seed"), baseline.set_index("seed"), list(dict.fromkeys(measures))
+    withheld = _why_withheld(ours, theirs, names) if DIGEST in ours and DIGEST in theirs else ""
+    ours, theirs = ours[columns].astype(float).align(theirs[columns].astype(float))
+    differences = ours - theirs
+    if relative:
+        differences /= theirs.where(differences.notna()).mean().replace(0, math.nan)
+    is_void = differences.isna().any() & (not skip_missing) | bool(withheld)
+    differences.loc[:, is_void] = math.nan
+    return differences, withheld
+
+
 def compare(
-    results: pd.DataFrame, by: str | Sequence[str], measures: Sequence[str], baseline: Any = None
+    results: pd.DataFrame,
+    by: str | Sequence[str],
+    measures: Sequence[str],
+    baseline: Any = None,
+    *,
+    relative: bool = False,
+    skip_missing: bool = True,
 ) -> pd.DataFrame:
     """Means over seeds, and differences paired by seed, with 95 % intervals.
 
@@ -87,6 +119,8 @@ def compare(
         measures: The columns to compare. The figures keep their units.
         baseline: The value of the first `by` column that differences are taken against, with the other `by`
             columns unchanged. By default, its first value.
+        relative: Whether to give each difference as a share of the baseline's mean.
+        skip_missing: Whether a difference is taken over the other seeds when one lacks a value, or is missing.
 
     Returns:
         A row for each group and `measure`, with `mean`, `low`, `high` and `seeds`; then `difference`,
@@ -101,32 +135,36 @@ def compare(
     keys = [by] if isinstance(by, str) else list(by)
     _check_columns(results, keys, measures)
     groups = results.groupby(keys, sort=False) if keys else [((), results)]
-    runs = {tuple(values): rows.set_index("seed") for values, rows in groups}
+    runs = {tuple(values): rows for values, rows in groups}
     firsts = [values[:1] for values in runs]
     first = (baseline,) if baseline is not None else next(iter(firsts), ())
     if runs and first not in firsts:
         raise InputError(f"no run has the baseline {baseline!r}; give a value of the first column compared")
-    has_accounts = {DIGEST, "arrived"} <= set(results.columns)
-    needs_same_demand = has_accounts and not "".join(keys[:1]).strip().lower().startswith(_DEMAND_KEYS)
+    varies_demand = "".join(keys[:1]).strip().lower().startswith(_DEMAND_KEYS)
     rows = []
     for values, own in runs.items():
-        other = None if values[:1] == first else runs.get(first + values[1:])
-        withheld = ""
-        if needs_same_demand and other is not None:
-            withheld = _other_demand(own, other, (str(values[0]), str(next(iter(first)))))
+        differences, withheld = pd.DataFrame(columns=list(measures)), ""
+        if values[:1] != first and (other := runs.get(first + values[1:])) is not None:
+            other = other.drop(columns=DIGEST, errors="ignore") if varies_demand else other
+            names = str(values[0]), str(next(iter(first)))
+            differences, withheld = pair_seeds(
+                own, other, measures, names=names, relative=relative, skip_missing=skip_missing
+            )
         for name in measures:
-            ours = own[name].astype(float)
-            differences = () if other is None or withheld else ours - other[name].astype(float)
-            rows.append((*values, name, *mean_interval(ours), *mean_interval(differences), withheld))
+            means = mean_interval(own[name].astype(float))
+            rows.append((*values, name, *means, *mean_interval(differences[name]), withheld))
     table = pd.DataFrame(rows, columns=[*keys, *_COLUMNS, "withheld"])
-    return table if has_accounts else table.drop(columns="withheld")
+    table.attrs["baseline"] = next(iter(first), None)
+    return table if DIGEST in results else table.drop(columns="withheld")
 
 
 def why_unpaired(ours: Mapping[Any, Any], theirs: Mapping[Any, Any], names: tuple[str, str]) -> str | None:
     """Why two runs with one seed did not serve the same vehicles, if so. Each is a summary or a row of results."""
 
     def both(key: str) -> str:
-        return f"{ours[key]:.0f} under {names[0]} and {theirs[key]:.0f} under {names[1]}"
+        return (
+            f"{ours.get(key, math.nan):.0f} under {names[0]} and {theirs.get(key, math.nan):.0f} under {names[1]}"
+        )
 
     def difference(key: str) -> float:
         counts = ours.get(key), theirs.get(key)
@@ -134,17 +172,17 @@ def why_unpaired(ours: Mapping[Any, Any], theirs: Mapping[Any, Any], names: tupl
 
     if difference("dropped") > 0:
         return f"SUMO discarded vehicles without inserting them: {both('dropped')}"
-    if ours[DIGEST] != theirs[DIGEST]:
+    if ours.get(DIGEST) != theirs.get(DIGEST):
         return (
             f"the two runs had different vehicles ({both('arrived')}), as when a calibrator reacts to the traffic"
         )
-    if difference("removed") > MOST_REMOVED * ours["arrived"]:
+    if difference("removed") > MOST_REMOVED * ours.get("arrived", 0):
         return f"SUMO removed vehicles on their way, which cuts their time short: {both('removed')}"
     return None
 
 
-def _other_demand(own: pd.DataFrame, other: pd.DataFrame, names: tuple[str, str]) -> str:
-    """Why these runs cannot be paired, if so. Leaving out only such seeds would keep the ones that went well."""
+def _why_withheld(own: pd.DataFrame, other: pd.DataFrame, names: tuple[str, str]) -> str:
+    """The first seed on which these runs, indexed by seed, had different vehicles, and how many such there are."""
     ours, theirs = (runs.dropna(subset=DIGEST).to_dict("index") for runs in (own, other))
     reasons = {seed: why_unpaired(ours[seed], theirs[seed], names) for seed in ours if seed in theirs}
     unpaired = [f"on seed {seed} {reason}" for seed, reason in reasons.items() if reason]

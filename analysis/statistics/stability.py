@@ -29,11 +29,11 @@ def verdict(batches: Batches, tolerance: float) -> bool | None:
     significantly above 0, and bounded if it is significantly below `tolerance`, in vehicles per step.
     """
     rises = np.diff(batches.totals)
-    growth, doubt = rises.mean() / batches.length, half_width(rises, CONFIDENCE) / batches.length
+    growth, margin = rises.mean() / batches.length, half_width(rises, CONFIDENCE) / batches.length
     # Under heavy overload Renewal's cycles outgrow the batches, and their swings hide the growth from the test.
-    if growth > doubt or rises.sum() > RUNAWAY:
+    if growth > margin or rises.sum() > RUNAWAY:
         return False
-    return True if growth + doubt < tolerance else None
+    return True if growth + margin < tolerance else None
 
 
 def stays_bounded(run: Iterable[Batches], tolerance: float) -> bool:

@@ -24,7 +24,7 @@ def worst_case_messages(road: "Road", update_steps: int = 2, queue_reports: floa
     """The most messages from vehicles to meters that each of the paper's six policies needs, per slot step τ.
 
     Args:
-        road: A generated road, with a vehicle on every slot.
+        road: A one-lane road, with a vehicle on every slot.
         update_steps: Slot steps between two updates of the pause (the paper's T_per).
         queue_reports: Queued vehicles that report at the start of a cycle, per slot step (the paper's c).
 
@@ -57,7 +57,7 @@ def message_cost(record: RunRecord, road: "Road", cycle: int = 13, update_steps:
     A jam holds more vehicles than there are slots, so a congested run can exceed its worst case.
 
     Args:
-        record: A run on a generated road. The worst case takes the queued vehicles' reports from it.
+        record: A run on a one-lane road. The worst case takes the queued vehicles' reports from it.
         road: The road of that run.
         cycle: The policy's `cycle`, in slot steps.
         update_steps: The policy's `update_steps`.
@@ -75,6 +75,8 @@ def message_cost(record: RunRecord, road: "Road", cycle: int = 13, update_steps:
 
 def _queue_reports(record: RunRecord, slot_time: float, cycle: int) -> float:
     trips, steps = record.trips, max(_whole(record.summary["duration"] / slot_time), 1)
+    if trips.empty and record.summary["arrived"]:  # the engine did not follow single vehicles
+        return math.nan
     if record.summary["policy"] == "renewal":  # whoever reports goes in that cycle, so nobody reports twice
         return len(trips) / steps
     if cycle == 1:

@@ -65,7 +65,7 @@ def test_a_withheld_comparison_gives_its_reason_and_no_difference(folder):
     page = parse(run_page(record, "withheld", load_run(folder / "baseline")))
     assert page.xpath("//p[@class='notice']/text()") == [
         MARKUP,
-        "The comparison with no metering is withheld: other vehicles.",
+        "This run is not comparable with no metering: other vehicles.",
     ]
     assert not page.xpath("//b | //th[.='Difference'] | //h2[.='Who gains and who waits']")
     assert page.xpath("//tr[td='Loaded']/td/text()")[1:] == [str(len(record.trips))] * 2
@@ -74,7 +74,7 @@ def test_a_withheld_comparison_gives_its_reason_and_no_difference(folder):
 def test_a_released_folder_gets_its_report_and_claims_nothing_unmeasured(tmp_path):
     old = shutil.copytree(Path(__file__).parents[1] / "formats/1/network", tmp_path / "old")
     page = parse(report(old).read_text())
-    assert {"Against no metering", "Time-space diagram"} <= set(page.xpath("//h2/text()"))
+    assert {"Against no metering", "Replay"} <= set(page.xpath("//h2/text()"))
     assert "The run did not measure it." in page.xpath("//p/text()")
     assert np.isnan(analysis.capacity_drop(load_run(old), 1).drop)
 

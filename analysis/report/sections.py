@@ -1,4 +1,4 @@
-"""The sections that only an attached run has. Each takes the baseline too, where there is one."""
+"""The charts and tables of a run's page. Most show the baseline beside the run, where there is one."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from ..formatting import format_number
 from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
 from ..measures.safety import UNSAFE_TIME, encounter_period, time_to_collision
 from ..style import Look, policy_look
+from .charts import run_charts
 from .contours import contour_charts
 from .counts import count_sections
 from .origins import origin_sections
@@ -23,18 +24,19 @@ _ACCOUNTS = {
     "removed": "Removed on the way",
     "discarded": "Discarded before insertion",
     "running": "Still on the road",
-    "waiting": "Still waiting to be inserted",
+    "waiting": "Denied entry: still waiting to be inserted",
 }
 
 Runs = Sequence[tuple[Look, RunRecord]]  # the baseline first
 
 
-def attached_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
+def run_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
     """In the order of the page. A section whose table the run lacks is left out."""
     runs = [(policy_look(each.summary["policy"]), each) for each in (baseline, record) if each]
     sections = [
         contour_charts([(look.label, each) for look, each in runs]),
         *origin_sections(record, baseline),
+        run_charts(record),
         *count_sections(baseline or record),
         _flow_against_occupancy(runs),
         *_conflicts(runs),
@@ -45,7 +47,7 @@ def attached_sections(record: RunRecord, baseline: RunRecord | None) -> list[Htm
 
 def _flow_against_occupancy(runs: Runs) -> list[Chart]:
     record = runs[-1][1]
-    fullest = runs[0][1].flows.groupby("on_ramp")["occupancy"].max().nlargest(MOST_MERGES).index
+    fullest = runs[0][1].flows.groupby("on_ramp")["occupancy"].max().dropna().nlargest(MOST_MERGES).index
     caption = "All lanes just past the merge; a point for each minute."
     if len(ramp_numbers(record)) > MOST_MERGES:
         caption += f" Shown: the {MOST_MERGES} merges with the highest occupancy."
@@ -75,11 +77,15 @@ def _conflicts(runs: Runs) -> list[HtmlTable | list[Chart]]:
         }
         for look, pairs, period in measured
     ]
-    plot = figure(curves, "Time to collision (s)", "Time spent below it (pair·s)", showlegend=True, hovermode="x")
-    caption = f"Gap ÷ closing speed of each vehicle and its leader, sampled every {measured[-1][2]:g} s."
+    plot = figure(
+        curves, "Time to collision, TTC (s)", "Time-exposed TTC (pair·s)", showlegend=True, hovermode="x"
+    )
+    caption = (
+        f"Gap ÷ closing speed of each vehicle and its leader, sampled {measured[-1][2]:g} s apart on average."
+    )
     header, rows = ["On-ramp"], [[Cell(ramp_name(ramp))] for ramp in record.summary["road"]["on_ramps"]]
     for look, pairs, period in measured:
-        header += [f"{look.label}: least (s)", f"{look.label}: under {UNSAFE_TIME:g} s (pair·s)"]
+        header += [f"{look.label}: least (s)", f"{look.label}: exposed under {UNSAFE_TIME:g} s (pair·s)"]
         for row, number in zip(rows, ramp_numbers(record), strict=True):
             times = pairs["time_to_collision"][pairs["on_ramp"] == number]
             row += [
@@ -97,5 +103,5 @@ def _accounts(runs: Runs) -> HtmlTable | None:
         [Cell(label), *(Cell(format_number(each.summary["accounts"].get(key))) for _, each in runs)]
         for key, label in _ACCOUNTS.items()
     ]
-    caption = "From SUMO's own records. The first row is the sum of the others."
-    return HtmlTable("Every vehicle", caption, ["", *(look.label for look, _ in runs)], rows)
+    caption = "From the simulator's own counters. The first row is the sum of the others."
+    return HtmlTable("Vehicle balance", caption, ["", *(look.label for look, _ in runs)], rows)
