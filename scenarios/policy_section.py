@@ -1,5 +1,6 @@
 """Read a scenario's [policy] section."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..controllers.plugins.guard import GuardedPolicy, file_of
-from ..controllers.plugins.loading import LoadedName, PluginFile, file_name_of
-from ..controllers.plugins.user_errors import call_user, definition
+from ..controllers.plugins.loading import SAVED_HEADING, LoadedName, PluginFile, file_name_of
+from ..controllers.plugins.user_errors import call_user, definition, is_ours
 from ..controllers.policy import Policy
 from ..controllers.registry import CLASS_MARK, POLICIES, find_policy
 from ..traffic.errors import InputError, suggest
@@ -25,10 +26,10 @@ class PolicySection:
     def __init__(self, section: Any, folder: Path) -> None:
         chosen = _name_in(section)
         self.policy = find_policy(chosen, folder)
-        self.is_class = isinstance(chosen, type)  # given from Python, so that no file can name it
+        self.is_class = isinstance(chosen, type)  # given from Python
         name = chosen if isinstance(chosen, str) else chosen.__name__
         self.file = PluginFile.parse(name, folder)
-        self.name = self.file.short_name if self.file else name
+        self.name = _name_in_results(self.file) if self.file else name
         own = _spellings(self.policy)
         given = {own[key]: value for key, value in section.items() if key in own and key != "name"}
         others = {key: value for key, value in section.items() if key not in own and key != "name"}
@@ -42,7 +43,7 @@ class PolicySection:
         if isinstance(outcome, ValidationError):
             raise explain(settings, outcome, "policy")
         self.settings, values = outcome
-        self.filled = {"name": CLASS_MARK * self.is_class + name, **given, **values, **others}
+        self.filled = {"name": CLASS_MARK + name if self.is_class else name, **given, **values, **others}
 
     def make(self, site: Site) -> Policy:
         if self.name in POLICIES and not self.is_class:
@@ -50,14 +51,33 @@ class PolicySection:
         return GuardedPolicy(self.policy, site, self.settings)
 
     def save(self, section: dict[str, Any], folder: Path) -> None:
-        """Copy a plug-in's file into `folder`, and point the section at the copy."""
-        if self.file:
-            code, copy = self.file.read(), folder / self.file.path.name
-            if not (copy.exists() and copy.read_bytes() == code):
-                if copy.exists() and copy.samefile(self.file.path):
-                    raise InputError(f"{copy} has been edited since it was loaded; load the scenario again")
-                copy.write_bytes(code)
-            section["name"] = self.name
+        """Write a plug-in's file, or a class's source, into `folder`, and point the section at that copy."""
+        if not (file := self.file or self._class_as_file()):
+            return
+        code, copy = file.read(), folder / file.path.name
+        if not (copy.exists() and copy.read_bytes() == code):
+            if self.file and copy.exists() and copy.samefile(file.path):
+                raise InputError(f"{copy} has been edited since it was loaded; load the scenario again")
+            copy.write_bytes(code)
+        section["name"] = file.short_name
+
+    def _class_as_file(self) -> PluginFile | None:
+        """A single run needs no file, so it goes ahead without one, and its folder has only the class's name."""
+        if not self.is_class or is_ours(self.policy.__module__):  # as a learning environment's policy is
+            return None
+        from ..controllers.plugins.source import UnsavedError, as_plugin
+
+        try:
+            return as_plugin(self.policy)
+        except UnsavedError as error:
+            warnings.warn(f"the folder will not repeat this run, because {error}", stacklevel=2)
+            return None
+
+
+def _name_in_results(file: PluginFile) -> str:
+    """A saved class keeps the name that it had in the notebook or script."""
+    is_saved_class = file.read().startswith(SAVED_HEADING.encode()) and file.class_name not in POLICIES
+    return file.class_name if is_saved_class else file.short_name
 
 
 def with_plugin_read(document: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
@@ -72,11 +92,26 @@ def with_plugin_read(document: Mapping[str, Any], folder: Path) -> Mapping[str, 
 
 
 def portable_name(policy: Any) -> Any:
-    """For a class, a name by which another process finds it. Anything else stays as it is."""
+    """For a class, its name in a sweep's results. Anything else stays as it is."""
+    policy = for_workers(policy)
+    return policy.__name__ if isinstance(policy, type) else policy
+
+
+def for_workers(policy: Any) -> Any:
+    """A built-in class as its name, and an imported one as FILE.py:CLASS. Anything else stays as it is."""
     if not isinstance(policy, type | Policy):
         return policy
     name = _name_in({"name": policy})
-    return name if isinstance(name, str) else file_name_of(name)
+    return name if isinstance(name, str) else file_name_of(name) or name
+
+
+def plugin_code(policy: Any) -> bytes | None:
+    """The code saved with each run under this `policy.name`. A class that cannot be saved is refused."""
+    if not isinstance(policy, type):
+        return getattr(policy, "code", None)
+    from ..controllers.plugins.source import as_plugin
+
+    return as_plugin(policy).code
 
 
 def drop_keys_left_behind(before: Any, after: Any, folder: Path) -> None:

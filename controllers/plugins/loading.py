@@ -12,6 +12,7 @@ from ..policy import Policy, Settings
 from .user_errors import call_user, definition
 
 GROUP = "rampmeter.policies"
+SAVED_HEADING = '"""A policy that was given as a class, with all that it uses, as rampmeter saved it."""\n'
 
 
 class LoadedName(str):
@@ -66,19 +67,12 @@ class PluginFile(NamedTuple):
         raise InputError(f"{file}: there is no class {self.class_name}; {suggest(self.class_name, own)}")
 
 
-def file_name_of(policy: type) -> str:
-    """FILE.py:CLASS, by which another process can load a class. Only a class in a module of its own has one."""
-    file = getattr(sys.modules.get(policy.__module__), "__file__", None) or ""
-    if policy.__module__.startswith("rampmeter.envs."):
-        raise InputError(
-            "a sweep's runs are made in other processes, which cannot reach an agent in this one; "
-            'give the name that rampmeter.envs.save_policy(policy, "agent.py") returns'
-        )
-    if policy.__module__ == "__main__" or policy.__qualname__ != policy.__name__ or not file.endswith(".py"):
-        raise InputError(
-            f"a sweep's runs are made in other processes, which cannot reach {policy.__name__} where it is "
-            "defined: in your script, a notebook or a function; move it to the top of a file, and import it"
-        )
+def file_name_of(policy: type) -> str | None:
+    """FILE.py:CLASS, if the class was imported from the top level of a file."""
+    module = sys.modules.get(policy.__module__)
+    file = getattr(module, "__file__", None) or ""
+    if policy.__module__ == "__main__" or not file.endswith(".py") or not hasattr(module, policy.__qualname__):
+        return None
     path = Path(file).resolve()
     return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}:{policy.__name__}"
 
