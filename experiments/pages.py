@@ -1,19 +1,27 @@
-"""Write the report of a run or a sweep."""
+"""Write the report of a run, a sweep or a benchmark."""
 
+import errno
 from pathlib import Path
 
+from ..analysis.formatting import counted
 from ..analysis.report import run_page, sweep_page
-from ..traffic.errors import InputError
+from ..traffic.errors import InputError, RunError
+from ..traffic.record import RunRecord
+from .benchmark.benchmarking import MARK_FILE, Benchmark, load_benchmark
 from .storage.read import load_run
 from .storage.write import REPORT_FILE, write_whole
-from .sweeps.folder import SWEEP_FILE, load_sweep
+from .sweeps.folder import SWEEP_FILE, Sweep, load_sweep
+
+_WRONG_PLACE = errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOENT, errno.ENOTDIR, errno.EISDIR
 
 
-def report(folder: str | Path) -> Path:
+def report(folder: str | Path | Sweep | Benchmark | RunRecord, out: str | Path | None = None) -> Path:
     """Write report.html, one page that works offline.
 
     Args:
-        folder: The folder of a run or a sweep, finished or not. The page goes into it.
+        folder: The folder of a run, a sweep or a diagnosis, finished or not, or that of a benchmark. Or else what
+            `run`, `sweep` or `rank_policies` returns.
+        out: The page's file. By default, report.html in the folder. A record has no folder, so it needs this.
 
     Returns:
         The page's path.
@@ -23,43 +31,44 @@ def report(folder: str | Path) -> Path:
         page = report("runs/ring-drr")  # open it in a browser
         ```
     """
-    folder = Path(folder)
-    name = folder.resolve().name
-    is_sweep = (folder / SWEEP_FILE).is_file()
-    page = _sweep_page(folder, name) if is_sweep else _run_page(folder, name)
+    if isinstance(folder, RunRecord):
+        if out is None:
+            raise InputError('a record has no folder for its page; name a file, as in out="report.html"')
+        path, page = Path(out), run_page(folder, Path(out).stem)
+    else:
+        folder = folder.folder if isinstance(folder, Sweep | Benchmark) else Path(folder)
+        path, page = Path(out or folder / REPORT_FILE), _page_of(folder)
     try:
-        return write_whole(folder / REPORT_FILE, page, errors="replace")
+        return write_whole(path, page, errors="replace")
     except OSError as error:
-        raise InputError(
-            f"{folder / REPORT_FILE}: {error.strerror}; copy the folder to where you can write"
+        if error.errno in _WRONG_PLACE:
+            raise InputError(f"{path}: {error.strerror}; copy the folder to where you can write") from None
+        raise RunError(
+            f"{path}: {error.strerror}; the runs are kept, and the same command writes the page"
         ) from None
 
 
-def _run_page(folder: Path, name: str) -> str:
-    """A folder may have only its baseline's summary, or a baseline that did not finish."""
-    record = load_run(folder, incomplete=True)
-    has_baseline = "baseline" in record.summary and (folder / "baseline").is_dir()
-    return run_page(record, name, load_run(folder / "baseline", incomplete=True) if has_baseline else None)
-
-
-def _sweep_page(folder: Path, name: str) -> str:
-    sweep = load_sweep(folder)
-    facts = [
-        sweep.scenario,
-        *(f"{key}: {_count(len(values), 'value')}" for key, values in sweep.vary.items()),
-        _count(len(sweep.seeds), "seed"),
-        f"engine: {sweep.engine}",
-    ]
+def _page_of(folder: Path) -> str:
+    name = folder.resolve().name
+    if (folder / SWEEP_FILE).is_file():
+        study = load_sweep(folder)
+        keys, warnings = list(study.vary), study.warnings
+        facts = [study.scenario, f"engine: {study.engine}"]
+    elif (folder / MARK_FILE).is_file():
+        study, keys, warnings, facts = load_benchmark(folder), ["policy", "road"], [], ["Benchmark"]
+    elif (folder / "paper.json").is_file():
+        raise InputError(f"{folder}: rampmeter paper writes its own page, index.html; open that, or run it again")
+    else:  # a run's folder may have only its baseline's summary, or a baseline that did not finish
+        record = load_run(folder, incomplete=True)
+        has_baseline = "baseline" in record.summary and (folder / "baseline").is_dir()
+        return run_page(record, name, load_run(folder / "baseline", incomplete=True) if has_baseline else None)
+    facts += [f"{key}: {counted(study.results[key].nunique(), 'value')}" for key in keys]
     return sweep_page(
-        sweep.results,
-        list(sweep.vary),
+        study.results,
+        keys,
         lambda run: load_run(folder / run),
         name=name,
-        facts=facts,
-        failures=sweep.failures,
-        warnings=sweep.warnings,
+        facts=[*facts, counted(study.results["seed"].nunique(), "seed")],
+        failures=study.failures,
+        warnings=warnings,
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"

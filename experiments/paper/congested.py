@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...analysis.measures.safety import time_to_collision, time_to_collision_statistics
 from ...analysis.measures.travel import mean_travel_time, travel_time_curve
-from ...analysis.statistics.comparison import Interval, mean_interval
+from ...analysis.statistics.comparison import Interval, mean_interval, pair_seeds
 from ...analysis.theory.message_cost import message_cost
 from ...traffic.record import RunRecord
 from ..sweeps.folder import Sweep
@@ -30,20 +30,16 @@ class Congested(NamedTuple):
     curves: pd.DataFrame  # policy, seed, trips, travel_time (min), waiting
     encounters: pd.DataFrame  # policy, kind, time_to_collision
 
-    def of(self, policy: str, measure: str) -> pd.Series:
-        return by_seed(self.policies, "policy", policy, measure)
+    def of(self, policy: str) -> pd.DataFrame:
+        return self.policies.loc[self.policies["policy"] == policy]
 
     def mean(self, policy: str, measure: str) -> Interval:
-        return mean_interval(whole(self.of(policy, measure)))
+        return mean_interval(whole(self.of(policy)[measure]))
 
 
-def by_seed(runs: pd.DataFrame, key: str, value: Any, measure: str) -> pd.Series:
-    return runs.loc[runs[key] == value].set_index("seed")[measure]
-
-
-def lead(first: pd.Series, second: pd.Series) -> Interval:
-    """`first` less `second`, paired by seed."""
-    return mean_interval(whole(first - second))
+def paired_excess(runs: pd.DataFrame, others: pd.DataFrame, measure: str) -> Interval:
+    """The measure of `runs` less that of `others`, paired by seed."""
+    return mean_interval(pair_seeds(runs, others, [measure])[0][measure])
 
 
 def read_congested(studies: Mapping[str, Sweep], trips: int) -> Congested:

@@ -1,6 +1,7 @@
 """What an experiment gives: a table, the figure that is drawn from that table alone, and claims."""
 
 from collections.abc import Callable, Sequence
+from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ...analysis.statistics.comparison import mean_interval
 from ...analysis.style import COLUMN_WIDTH, figure_style, policy_style
+from ..storage.write import draft_of, write_whole
 from .claims import Claim
 from .sizes import COARSE
 
@@ -37,13 +39,16 @@ class Finding(NamedTuple):
             self.draw(figure, self.data)
             if is_coarse:
                 figure.suptitle(COARSE, color="#b3400a", fontsize=7)
-            figure.savefig(folder / f"{self.stem}.pdf", metadata={"Title": self.title, "CreationDate": None})
-            figure.savefig(folder / f"{self.stem}.png")
+            for kind, metadata in ("pdf", {"Title": self.title, "CreationDate": None}), ("png", None):
+                path, image = folder / f"{self.stem}.{kind}", BytesIO()
+                figure.savefig(image, format=kind, metadata=metadata)
+                draft_of(path).write_bytes(image.getvalue())
+                draft_of(path).replace(path)
 
 
 def write_table(table: pd.DataFrame, path: Path, is_coarse: bool) -> None:
     marked = table.assign(note=COARSE) if is_coarse else table
-    marked.to_csv(path, index=False, float_format="%.6g", lineterminator="\n")
+    write_whole(path, marked.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
 
 
 def over_seeds(runs: pd.DataFrame, by: list[str], measures: Sequence[str]) -> pd.DataFrame:

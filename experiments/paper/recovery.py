@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from ...analysis.bottlenecks.drop import capacity_drop
 from ...analysis.formatting import with_interval
 from ...analysis.measures.flow import flow_over_time, time_to_free_flow
-from ...analysis.statistics.comparison import mean_interval
+from ...analysis.statistics.comparison import mean_interval, pair_seeds
 from ..sweeps.folder import Sweep
 from .claims import POSITIVE, SLOT_TOLERANCE, SUMO_TOLERANCE, Claim, Range, counted, near
 from .finding import GUIDE, Finding, legend_below, over_seeds, panels, style_of
@@ -61,8 +61,8 @@ def merge_flow(short: Sweep, ample: Sweep) -> Finding:
             drops.append({**case, "seed": record.summary["seed"], "flow": flow, "drop": drop, "waiting": waiting})
     data = over_seeds(pd.concat(curves), ["ramps", "policy", "capacity", "time"], ["flow"])
     caption = (
-        f"A full ring at the free speed, which nobody enters or leaves for {idle / 60:g} minutes; the drop is the "
-        f"mean after that. Above, λ = 0.455 and cycle 13: that demand fills only 82 % of the link, which "
+        f"A full ring at the free-flow speed, which nobody enters or leaves for {idle / 60:g} minutes; the drop "
+        f"is the mean after that. Above, λ = 0.455 and cycle 13: that demand fills only 82 % of the link, which "
         f"accounts for most of the drop. Below, λ = {AMPLE_RATE} and cycle 1. Flow is counted "
         "by the minute, and bands are 95 % intervals over the seeds."
     )
@@ -70,7 +70,7 @@ def merge_flow(short: Sweep, ample: Sweep) -> Finding:
 
 
 def _drop_claims(drops: pd.DataFrame) -> list[Claim]:
-    runs = {case: rows.set_index("seed") for case, rows in drops.groupby(["ramps", "policy"])}
+    runs = {case: rows.set_index("seed", drop=False) for case, rows in drops.groupby(["ramps", "policy"])}
     drr, alinea, ample = runs["short", "drr"], runs["short", "safe-alinea"], runs["long", "drr"]
     return [
         *(
@@ -86,7 +86,7 @@ def _drop_claims(drops: pd.DataFrame) -> list[Claim]:
         Claim(
             "Safe-ALINEA's drop is the worse",
             "Its drop less DRR's (% of capacity)",
-            mean_interval(100 * (alinea["drop"] - drr["drop"])),
+            mean_interval(100 * pair_seeds(alinea, drr, ["drop"])[0]["drop"]),
             POSITIVE,
         ),
         Claim(

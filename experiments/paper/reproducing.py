@@ -1,17 +1,19 @@
 """Run the paper's ten experiments, and write their figures, the table and the page of claims."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from ...traffic.errors import InputError, RunError
+from ...traffic.errors import InputError
 from ...traffic.record import FORMAT
 from ..storage.read import read_json
-from ..storage.write import claim_folder, draft_of, write_whole
+from ..storage.write import write_whole
 from ..sweeps.folder import Sweep
+from ..sweeps.notebook import Notify, Progress, listeners
+from ..sweeps.resuming import claimed, kept_for_resuming
 from . import limits, queueing, recovery, safety, table, travel
 from .congested import Congested, read_congested
 from .finding import Finding, write_table
@@ -53,8 +55,8 @@ def reproduce_paper(
     quick: bool = False,
     *,
     jobs: int | None = None,
-    progress: Callable[[float], None] = lambda share: None,
-    notify: Callable[[str], None] = lambda message: None,
+    progress: Progress | None = None,
+    notify: Notify | None = None,
 ) -> Reproduction:
     """Run the paper's ten experiments, and write their figures and a page of its claims beside the results.
 
@@ -62,7 +64,7 @@ def reproduce_paper(
         out: A new folder, or an earlier one to go on with. Runs that it holds are not made again.
         quick: Make a coarse version, with few seeds and short runs.
         jobs: How many runs to make at once. By default, one for each core.
-        progress: Called with the share done, from 0 to 1.
+        progress: Called with the share done, from 0 to 1. By default, a notebook shows a bar.
         notify: Called with each message that the user should see.
 
     Example:
@@ -70,27 +72,22 @@ def reproduce_paper(
         reproduce_paper("figures", quick=True).claims.verdict.value_counts()
         ```
     """
-    return reproduce(QUICK if quick else FULL, Path(out), jobs, progress, notify)
+    return reproduce(QUICK if quick else FULL, Path(out), jobs, *listeners("Reproducing", progress, notify))
 
 
-def reproduce(
-    size: Size, folder: Path, jobs: int | None, progress: Callable[[float], None], notify: Callable[[str], None]
-) -> Reproduction:
-    try:
-        _claim(folder, size)
+def reproduce(size: Size, folder: Path, jobs: int | None, progress: Progress, notify: Notify) -> Reproduction:
+    with kept_for_resuming(folder), claimed(folder, PAPER_FILE):
+        _check_size(folder, size)
         studies = run_studies(size, folder / "runs", jobs, lambda share: progress(_SUMO_SHARE * share), notify)
         slots = slot_tables(size, folder / "runs/slots", lambda share: progress(_SUMO_SHARE + _SLOT_SHARE * share))
         congested = read_congested(studies, size.trips)
         return _write(size, folder, _findings(studies, slots, congested), congested, studies)
-    except OSError as error:
-        raise RunError(f"{folder}: {error}; finished runs are kept, and the same command does the rest") from None
 
 
-def _claim(folder: Path, size: Size) -> None:
+def _check_size(folder: Path, size: Size) -> None:
+    """Note the size in a new folder, and refuse an earlier folder of another size."""
     marker = folder / PAPER_FILE
     text = json.dumps({"format": FORMAT, **asdict(size)}, indent=2) + "\n"
-    if not draft_of(marker).is_file():  # or else it was killed as it began
-        claim_folder(folder, PAPER_FILE, force=True)
     if not marker.exists():
         write_whole(marker, text)
     elif (earlier := read_json(marker)) != json.loads(text):
@@ -121,12 +118,13 @@ def _findings(studies: Mapping[str, Sweep], slots: Mapping[str, pd.DataFrame], r
 def _write(
     size: Size, folder: Path, findings: Sequence[Finding], congested: Congested, studies: Mapping[str, Sweep]
 ) -> Reproduction:
+    (folder / PAGE_FILE).unlink(missing_ok=True)  # written last, so that a folder with a page has every figure
     for finding in findings:
         finding.save(folder, size.is_coarse)
     claims, comparison, caption = _claims(findings), table.comparison(congested), table.table_caption(congested)
     write_table(claims, folder / "claims.csv", size.is_coarse)
     write_table(comparison, folder / "comparison.csv", size.is_coarse)
-    (folder / "comparison.tex").write_text(table.latex(comparison, caption, size.is_coarse), encoding="utf-8")
+    write_whole(folder / "comparison.tex", table.latex(comparison, caption, size.is_coarse))
     results = pd.concat(study.results for study in studies.values())
     incidents = {name: int(results[name].sum()) for name in ("collisions", "teleports")}
     version = next(studies["queues"].records()).summary["sumo_version"]
@@ -139,7 +137,7 @@ def _write(
         caption=caption,
         rows=table.cells(comparison),
     )
-    (folder / PAGE_FILE).write_text(page, encoding="utf-8")
+    write_whole(folder / PAGE_FILE, page)
     return Reproduction(folder / PAGE_FILE, size.is_coarse, claims, comparison, len(results), **incidents)
 
 

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 from ...analysis.measures.safety import KINDS, UNSAFE_TIME
 from ...traffic.record import ENCOUNTER_HORIZON
 from .claims import POSITIVE, Claim, least_of
-from .congested import Congested, lead
+from .congested import Congested, paired_excess
 from .finding import GUIDE, Finding, label_of, panels, style_of
 
 _POLICIES = "alinea", "safe-alinea", "drr"
 _BOX = {"least": 0.0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1.0}
-_PARTS: tuple[str, ...] = "whislo", "q1", "med", "q3", "whishi"  # as matplotlib calls those
+_PARTS: tuple[str, ...] = "whislo", "q1", "med", "q3", "whishi"  # matplotlib's names for the keys of _BOX
 
 
 def times_to_collision(runs: Congested) -> Finding:
@@ -24,13 +24,13 @@ def times_to_collision(runs: Congested) -> Finding:
             box = times.quantile(list(_BOX.values()))
             rows.append((kind, policy, len(times), (times < UNSAFE_TIME).sum(), *box))
     data = pd.DataFrame(rows, columns=["kind", "policy", "samples", "unsafe_samples", *_BOX])
-    alinea, safe, drr = (runs.of(policy, "unsafe") for policy in _POLICIES)
+    alinea, safe, drr = map(runs.of, _POLICIES)
     unsafe = f"time under {UNSAFE_TIME:g} s to collision (pair-seconds a run)"
     claims = [
         Claim(
             "ALINEA is the least safe",
             f"Its {unsafe}, less the next worst",
-            least_of([lead(alinea, safe), lead(alinea, drr)]),
+            least_of(paired_excess(alinea, other, "unsafe") for other in (safe, drr)),
             POSITIVE,
         ),
         Claim(
@@ -39,7 +39,7 @@ def times_to_collision(runs: Congested) -> Finding:
         Claim(
             "DRR is the safest",
             f"The next best {unsafe}, less DRR's",
-            least_of([lead(alinea, drr), lead(safe, drr)]),
+            least_of(paired_excess(other, drr, "unsafe") for other in (alinea, safe)),
             POSITIVE,
         ),
     ]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...analysis.formatting import UNKNOWN
-from .congested import Congested, lead
+from .congested import Congested, paired_excess
 from .finding import label_of, over_seeds
 from .sizes import COARSE
 from .travel import PRINTED
@@ -33,9 +33,9 @@ _TEX = str.maketrans({"±": r"$\pm$", "τ": r"$\tau$", "%": r"\%", UNKNOWN: "--"
 def comparison(runs: Congested) -> pd.DataFrame:
     table = over_seeds(runs.policies, ["policy"], ["travel_time", "waiting", "mean_queue", "messages"])
     policies = table["policy"]
-    leads = [lead(runs.of(policy, "travel_time"), runs.of("drr", "travel_time"))[:3] for policy in policies]
-    table[["less_drr", "less_drr_low", "less_drr_high"]] = leads
-    table["worst_case_messages"] = [runs.of(policy, "worst").mean() for policy in policies]
+    differences = [paired_excess(runs.of(policy), runs.of("drr"), "travel_time")[:3] for policy in policies]
+    table[["less_drr", "less_drr_low", "less_drr_high"]] = differences
+    table["worst_case_messages"] = [runs.of(policy)["worst"].mean() for policy in policies]
     table[["paper_travel_time", "paper_mean_queue"]] = [PRINTED.get(name, (math.nan,) * 2) for name in policies]
     return table
 
@@ -77,7 +77,7 @@ def latex(table: pd.DataFrame, caption: str, is_coarse: bool) -> str:
         [*(cell.translate(_TEX) for cell in row), f"${formula}$" if formula else "--"]
         for *row, formula in cells(table)
     ]
-    warning = f"{COARSE.replace('--', '-{}-')}. " * is_coarse
+    warning = f"{COARSE.replace('--', '-{}-')}. " if is_coarse else ""
     lines = [
         r"\begin{table*}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .claims import POSITIVE, SUMO_TOLERANCE, Claim, least_of, near
-from .congested import Congested, by_seed, lead
+from .congested import Congested, paired_excess
 from .finding import TUNED, Finding, error_bars, label_of, legend_below, over_seeds, panels, style_of
 
 # The paper's TTT_4000 in minutes, and its mean queue per ramp.
@@ -98,20 +98,22 @@ def penetration(runs: Congested) -> Finding:
         over_seeds(baselines, ["policy"], _MEASURES),
     ]
     shares = sorted(set(runs.shares["connected"]))
-    times = {share: by_seed(runs.shares, "connected", share, "travel_time") for share in shares}
+    by_share = {share: runs.shares.loc[runs.shares["connected"] == share] for share in shares}
     waiting = runs.shares.groupby("connected")["waiting"].mean()
     claims = [
         Claim(
             "DRR gets worse as fewer vehicles are connected",
             "Least rise in TTT from one share to the next lower (min)",
-            least_of(lead(times[fewer], times[more]) for fewer, more in pairwise(shares)),
+            least_of(
+                paired_excess(by_share[fewer], by_share[more], "travel_time") for fewer, more in pairwise(shares)
+            ),
             POSITIVE,
             f"waiting, from the highest share down: {'; '.join(f'{count:,.0f}' for count in waiting[::-1])}",
         ),
         Claim(
             "DRR beats Safe-ALINEA even when few are connected",
             f"Safe-ALINEA's TTT less DRR's at {100 * shares[0]:g} % (min)",
-            lead(runs.of("safe-alinea", "travel_time"), times[shares[0]]),
+            paired_excess(runs.of("safe-alinea"), by_share[shares[0]], "travel_time"),
             POSITIVE,
             f"{_waiting(runs, 'safe-alinea')} against {waiting[shares[0]]:,.0f}",
         ),
@@ -146,7 +148,7 @@ def _travel_panels(figure: Figure, height: float, xlabel: str) -> list[Axes]:
 
 
 def _beats(runs: Congested, statement: str, policies: Sequence[str], baseline: str) -> Claim:
-    leads = (lead(runs.of(baseline, "travel_time"), runs.of(policy, "travel_time")) for policy in policies)
+    leads = (paired_excess(runs.of(baseline), runs.of(policy), "travel_time") for policy in policies)
     rival = "that of the slowest of them" if len(policies) > 1 else f"{label_of(policies[0])}'s"
     waiting = "; ".join(f"{runs.mean(policy, 'waiting').mean:,.0f}" for policy in policies)
     remark = f"{_waiting(runs, baseline)} against {waiting}"

@@ -4,10 +4,10 @@ import logging
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
+from ... import __version__
 from ...traffic.errors import InputError, RunError
 from .pool import Pool, Runner
 from .worker import Task, TaskResult
@@ -20,8 +20,8 @@ _pool = Pool()  # of the Dask worker that imports this module
 
 def _perform(task: Task, wanted_version: str) -> TaskResult:
     """On a Dask worker's thread."""
-    if (own := version("rampmeter")) != wanted_version:
-        return TaskResult(error=f"a Dask worker has rampmeter {own}; install {wanted_version} there, as here")
+    if __version__ != wanted_version:
+        return TaskResult(error=f"a Dask worker has rampmeter {__version__}; install {wanted_version} there")
     outcome = _pool.perform(task)
     timer = threading.Timer(_IDLE_TIMEOUT, _dismiss_idle)
     timer.daemon = True
@@ -30,6 +30,7 @@ def _perform(task: Task, wanted_version: str) -> TaskResult:
 
 
 def _dismiss_idle() -> None:
+    """A function, which Dask sends by name, since the pool's own method cannot be pickled."""
     _pool.dismiss_idle()
 
 
@@ -74,14 +75,14 @@ def _run_all(
 
     from distributed import as_completed
 
-    waiting, sent, ending, own_version = enumerate(tasks), {}, as_completed(loop=client.loop), version("rampmeter")
+    waiting, sent, ending = enumerate(tasks), {}, as_completed(loop=client.loop)
 
     def send_more() -> None:
         threads = sum(client.nthreads().values())
         if not threads:
             notify(f"the scheduler has no workers yet; waiting for `dask worker {address}`")
         for index, task in islice(waiting, max(2 * threads + 2 - len(sent), 0)):
-            future = client.submit(_perform, task, own_version, pure=False)
+            future = client.submit(_perform, task, __version__, pure=False)
             sent[future] = index
             ending.add(future)
 

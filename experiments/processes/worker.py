@@ -9,6 +9,7 @@ import shutil
 import sys
 import tempfile
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
@@ -64,7 +65,8 @@ def serve(scratch: str) -> None:
     listener.start()
     while True:
         outcome = tasks.get().perform()
-        sys.stdout.flush()
+        with suppress(OSError):  # a full disk, which the outcome tells of
+            sys.stdout.flush()
         try:
             pickle.dump(outcome, replies)
             replies.flush()

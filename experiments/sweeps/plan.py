@@ -12,9 +12,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ...scenarios.attached import AttachedScenario
 from ...scenarios.loading import load_scenario
 from ...scenarios.overrides import parse_value, split_assignment
-from ...scenarios.policy_section import portable_name
+from ...scenarios.policy_section import for_workers, plugin_code, portable_name
 from ...scenarios.scenario import SCENARIO_FILE, Scenario
 from ...simulators.engines import ENGINES
 from ...traffic.errors import InputError, suggest
@@ -24,6 +25,8 @@ from ..runs.job import Job
 MAX_COMBINATIONS = 10_000
 MAX_RUNS = 100_000
 TRAJECTORY_ROWS = 10_000  # unless the scenario says: enough for a time-space diagram
+
+Meters = list[tuple[str, str | None]]  # on an attached road, each on-ramp's edge and its own signal
 
 _TOKEN = re.compile(r"""(?<![^\s,=\[{])(?:"(?:\\.|[^"\\])*"|'[^']*')|.""", re.DOTALL)  # quoted text, or a letter
 
@@ -38,18 +41,34 @@ class SweepPlan:
     fingerprint: str  # of all those folders
     notes: list[str]  # of all the combinations, each once
     warnings: list[str]
+    meters: list[Meters]  # of each combination
 
-    def repeats(self, combination: int, run_folder: Path) -> bool:
-        """Whether that run was made from this combination, by a release that may have filled in fewer keys."""
-        planned = dict(self.scenarios[combination])
-        document = tomllib.loads(planned.pop(SCENARIO_FILE).decode())
+    def difference_from(self, combination: int, run_folder: Path) -> str | None:
+        """The first thing in which a run's scenario is not this combination, seed apart, if there is any.
+
+        The run's scenario is loaded and saved again, so it does not matter which release filled in its keys.
+        """
+        files = dict(self.scenarios[combination])
+        keys = _flattened(tomllib.loads(files.pop(SCENARIO_FILE).decode()))
         try:
-            if any((run_folder / name).read_bytes() != content for name, content in planned.items()):
-                return False
-            theirs = load_scenario(run_folder, {"run.seed": document["run"]["seed"]})
-            return tomllib.loads(_pack(theirs)[SCENARIO_FILE].decode()) == document
-        except (OSError, InputError):
-            return False
+            their_files = _pack(load_scenario(run_folder, {"run.seed": keys["run.seed"]}))
+        except InputError as error:
+            return str(error)
+        theirs = _flattened(tomllib.loads(their_files.pop(SCENARIO_FILE).decode()))
+        for key in keys | theirs:
+            if keys.get(key) != theirs.get(key):
+                before, now = (spell(side.get(key, "not set")) for side in (theirs, keys))
+                return f"{key} is {before} there, and {now} here"
+        changed = (name for name in files | their_files if files.get(name) != their_files.get(name))
+        return next((f"what it saved as {run_folder / name} has changed since" for name in changed), None)
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Each value by its dotted key."""
+    flat = {}
+    for key, value in table.items():
+        flat |= _flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+    return flat
 
 
 def parse_variations(assignments: Iterable[str] | None) -> dict[str, list[Any]]:
@@ -89,7 +108,7 @@ def spell(value: Any) -> str:
 
 
 def describe(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key}={spell(value)}" for key, value in values.items())
+    return ", ".join(f"{key}={spell(portable_name(value))}" for key, value in values.items())
 
 
 def make_plan(
@@ -98,17 +117,21 @@ def make_plan(
     """Refuse anything that a run would refuse, before there is a run."""
     if engine not in ENGINES:
         raise InputError(f"--engine: there is no engine {engine!r}; {suggest(engine, ENGINES)}")
-    values = {key: _checked_values(key, given) for key, given in vary.items()}
+    given = {key: _listed(key, values) for key, values in vary.items()}
+    values = {key: _checked_values(key, listed) for key, listed in given.items()}
     numbers = _checked_seeds(scenario, seeds, math.prod(map(len, values.values())))
     scenario = _with_few_trajectories(scenario)
     if isinstance(policy := scenario.document.get("policy", {}).get("name"), type):
-        scenario = scenario.with_overrides({"policy.name": portable_name(policy)})
+        scenario = scenario.with_overrides({"policy.name": for_workers(policy)})
     scenarios, digest, shared = [], hashlib.sha256(), {}
-    notes, warnings = {}, {}
-    for combination in combinations(values):
-        varied = _varied(scenario, combination, engine)
+    notes, warnings, meters = {}, {}, []
+    for combination, as_given in zip(combinations(values), combinations(given), strict=True):
+        classes = {key: for_workers(value) for key, value in as_given.items() if isinstance(value, type)}
+        varied = _varied(scenario, combination | classes, engine)
         notes |= dict.fromkeys(varied.notes())
         warnings |= dict.fromkeys(varied.warnings())
+        ramps = varied.model.ramps if isinstance(varied, AttachedScenario) else ()
+        meters.append([(ramp.edge, ramp.signal.id if ramp.signal else None) for ramp in ramps])
         files = _pack(varied)
         for name, content in files.items():
             files[name] = shared.setdefault(content, content)  # a large network is held once
@@ -116,7 +139,8 @@ def make_plan(
         scenarios.append(files)
     _check_effect(values, scenarios)
     label = Path(scenario.name).name
-    return SweepPlan(label, engine, values, numbers, scenarios, digest.hexdigest(), list(notes), list(warnings))
+    fingerprint = digest.hexdigest()
+    return SweepPlan(label, engine, values, numbers, scenarios, fingerprint, list(notes), list(warnings), meters)
 
 
 def _check_effect(vary: Mapping[str, list[Any]], scenarios: list[Files]) -> None:
@@ -129,11 +153,16 @@ def _check_effect(vary: Mapping[str, list[Any]], scenarios: list[Files]) -> None
             raise InputError(f"--vary {key}: every value gives the same runs; drop it, or the key that undoes it")
 
 
-def _checked_values(key: str, given: Iterable[Any]) -> list[Any]:
+def _listed(key: str, given: Iterable[Any]) -> list[Any]:
     if folded(key) == "run.seed":
         raise InputError("--vary run.seed: a sweep sets the seeds itself; use --seeds N")
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"--vary {key}: {given!r} is a single value; give a list")
+    return list(given)
+
+
+def _checked_values(key: str, given: list[Any]) -> list[Any]:
+    """As sweep.json has them, where a class is its name."""
     values = json.loads(json.dumps(list(map(portable_name, given)), default=_as_json))
     if not values or None in values:
         raise InputError(f"--vary {key}: a value is missing; give at least one, and no None")
@@ -141,7 +170,8 @@ def _checked_values(key: str, given: Iterable[Any]) -> list[Any]:
         raise InputError(f"--vary {key} has {len(values)} values; give at most {MAX_COMBINATIONS}")
     for at, value in enumerate(values):
         if value in values[:at]:
-            raise InputError(f"--vary {key} lists {spell(value)} twice; give each value once")
+            cure = "give each class a name of its own" if isinstance(given[at], type) else "give each value once"
+            raise InputError(f"--vary {key} lists {spell(value)} twice; {cure}")
     return values
 
 
@@ -175,6 +205,7 @@ def _with_few_trajectories(scenario: Scenario) -> Scenario:
 def _varied(scenario: Scenario, combination: Mapping[str, Any], engine: str) -> Scenario:
     try:
         varied = scenario.with_overrides(combination)
+        plugin_code(varied.document.get("policy", {}).get("name"))
         Job(varied, engine).check()
     except InputError as error:
         raise InputError(f"--vary {describe(combination)}: {error}" if combination else str(error)) from None

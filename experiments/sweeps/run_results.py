@@ -1,4 +1,4 @@
-"""One run of a sweep: its folder, with a receipt that holds its figures and the sizes of its files."""
+"""One run of a sweep: its folder, with a result.json that holds its figures and the sizes of its files."""
 
 import json
 import shutil
@@ -8,47 +8,35 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ...analysis.measures.safety import KINDS
-from ...traffic.record import DECIMALS, FORMAT
+from ... import __version__
+from ...traffic.record import FORMAT
 from ..processes.worker import TaskResult, write_files
-from ..storage.migrations import first_encounter_period
-from ..storage.read import check_shape, damaged, read_json, read_summary
+from ..storage.read import check_shape, damaged, read_json
 from ..storage.write import draft_of
-from .task import accounts_of
+from .migrations import upgraded
 
-_RECEIPT_FILE = "result.json"
+_RESULT_FILE = "result.json"
 
 
-class _Receipt(BaseModel, strict=True):
+class _ResultFile(BaseModel, strict=True):
     error: str | None
     measures: dict[str, float | None]
     sizes: dict[str, int]
     accounts: dict[str, int | str | None] = {}
     warnings: list[str] = []
+    version: str = ""
 
 
-def read_receipt(run_folder: Path) -> dict[str, Any] | None:
-    """None for a run that has not been made."""
+def read_result(run_folder: Path) -> dict[str, Any] | None:
+    """None for a run that has not been made. A run whose files have changed since is refused as damaged."""
     if not run_folder.exists():
         return None
-    receipt = read_json(run_folder / _RECEIPT_FILE)
-    check_shape(_Receipt, receipt, run_folder / _RECEIPT_FILE)
-    for name, size in receipt["sizes"].items():
+    result = read_json(run_folder / _RESULT_FILE)
+    check_shape(_ResultFile, result, run_folder / _RESULT_FILE)
+    for name, size in result["sizes"].items():
         if not (run_folder / name).is_file() or (run_folder / name).stat().st_size != size:
             raise damaged(run_folder / name, "it is missing, or has changed since the run")
-    return receipt if "accounts" in receipt else _brought_up_to_date(receipt, run_folder)
-
-
-def _brought_up_to_date(receipt: dict[str, Any], run_folder: Path) -> dict[str, Any]:
-    """A receipt of release 0.1.0, which kept no accounts, and took each sample of an encounter for 1 s."""
-    if receipt["error"] is not None:
-        return {**receipt, "accounts": {}, "warnings": []}
-    summary, measures = read_summary(run_folder), dict(receipt["measures"])
-    period = first_encounter_period(run_folder, summary)
-    for name in (f"unsafe_time_{kind}" for kind in KINDS):
-        if (samples := measures.get(name)) is not None:
-            measures[name] = period and round(samples * period, DECIMALS)
-    return {**receipt, "measures": measures, "accounts": accounts_of(summary), "warnings": []}
+    return upgraded(result, run_folder)
 
 
 def set_aside(run_folder: Path) -> Path:
@@ -58,13 +46,21 @@ def set_aside(run_folder: Path) -> Path:
 
 def store(outcome: TaskResult, run_folder: Path) -> None:
     """A run's folder appears whole or not at all. It takes the place of a failed attempt."""
-    sizes = {name: len(content) for name, content in outcome.files.items()}
-    receipt = {"format": FORMAT, "error": outcome.error, "measures": outcome.measures, "sizes": sizes}
-    receipt |= {"accounts": outcome.accounts, "warnings": outcome.warnings}
+    result = {
+        "format": FORMAT,
+        "version": __version__,
+        "error": outcome.error,
+        "measures": outcome.measures,
+        "sizes": {name: len(content) for name, content in outcome.files.items()},
+        "accounts": outcome.accounts,
+        "warnings": outcome.warnings,
+    }
     draft = draft_of(run_folder)
-    if run_folder.exists():
-        shutil.rmtree(draft, ignore_errors=True)
-        run_folder.rename(draft)
     shutil.rmtree(draft, ignore_errors=True)
-    write_files({**outcome.files, _RECEIPT_FILE: json.dumps(receipt, indent=2).encode()}, draft)
-    draft.rename(run_folder)
+    if run_folder.exists():  # renamed first, so that no half-removed run is ever seen
+        shutil.rmtree(run_folder.rename(draft))
+    try:
+        write_files({**outcome.files, _RESULT_FILE: json.dumps(result, indent=2).encode()}, draft)
+        draft.rename(run_folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

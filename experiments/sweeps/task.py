@@ -4,12 +4,17 @@ import os
 import tempfile
 import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ...analysis.measures.summary import measure
+from ...analysis.statistics.comparison import DIGEST
+from ...scenarios.loading import load_scenario
 from ...traffic.errors import RampmeterError
 from ..processes.worker import Files, TaskResult, read_files, write_files
+from ..runs.running import run
 
 
 @dataclass(frozen=True)
@@ -19,18 +24,15 @@ class RunTask:
     engine: str
 
     def perform(self) -> TaskResult:
-        from ...analysis.measures.summary import measure
-        from ...scenarios.loading import load_scenario
-        from ..runs.running import run
-
         with tempfile.TemporaryDirectory() as scratch:
             given, out = Path(scratch, "scenario"), Path(scratch, "run")
-            write_files(self.scenario, given)
             try:
+                write_files(self.scenario, given)
                 record = run(load_scenario(given), seed=self.seed, engine=self.engine, out=out)
                 measures = measure(record)
             except (Exception, SystemExit, KeyboardInterrupt) as error:  # a user's policy may raise anything
-                traceback.print_exc()
+                with suppress(OSError):  # the log is on the same disk
+                    traceback.print_exc()
                 kind = "" if isinstance(error, RampmeterError) else f"{type(error).__name__}: "
                 # Without the scratch folder's name, the message is the same wherever the run was made.
                 message = str(error).replace(f"{given}{os.sep}", "").replace(str(out), "the run's folder")
@@ -40,9 +42,5 @@ class RunTask:
 
 
 def accounts_of(summary: Mapping[str, Any]) -> dict[str, Any]:
-    """What shows whether two runs on an attached road can be paired. On a generated one they always can."""
-    if summary["road"]["shape"] != "network":
-        return {}
-    # Release 0.1.0 kept no digest. There, only the number of vehicles can tell two demands apart.
-    digest = summary.get("demand_digest", f"{summary['arrived']} vehicles")
-    return {"dropped": summary.get("dropped"), "removed": summary.get("removed"), "demand_digest": digest}
+    """What shows whether two runs can be paired. A run with no digest has vehicles that the seed alone decides."""
+    return {key: summary.get(key) for key in ("dropped", "removed", DIGEST)} if DIGEST in summary else {}

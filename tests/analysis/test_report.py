@@ -128,7 +128,7 @@ def test_an_unfinished_run_is_read_only_on_request_and_reported_as_such(copy):
 
 def test_a_run_report_has_every_section_and_the_run_s_figures(folder):
     page, summary = parse(report(folder).read_text()), load_run(folder).summary
-    sections = {"Replay", "Time-space diagram", "Queues", "Flow", "What held each ramp back", "Policy signal: g"}
+    sections = {"Replay", "Speed along the road", "Queues", "What held each ramp back", "Controller variable: g"}
     assert sections <= set(page.xpath("//h2/text()"))
     travel_time, waiting = map(float, page.xpath("//dd/text()")[:2])
     assert (travel_time, waiting) == (pytest.approx(summary["mean_travel_time"], rel=0.01), summary["waiting"])
@@ -143,7 +143,7 @@ def test_pages_give_time_spent_in_vehicle_hours(folder, sweep_folder):
 
 def test_a_run_with_nothing_in_its_tables_says_so(folder):
     text = visible_text(run_page(replace(load_run(folder), **{name: table(name) for name in COLUMNS}), "empty"))
-    for absent in "no trajectories", "no queues", "no flow", "no signals", "No ramp was held":
+    for absent in "no speeds", "no queues", "no flow", "no controller variables", "No ramp was held":
         assert absent in text
 
 
@@ -175,6 +175,21 @@ def test_an_unfinished_sweep_is_reported_as_far_as_it_got(sweep_folder, tmp_path
         shutil.rmtree(run_folder)
     text = visible_text(report(copy).read_text())
     assert "2 of its 4 runs have yet to be made" in text and "Still waiting" in text
+
+
+def test_a_sweeps_page_charts_the_paired_difference(sweep_folder):
+    study = load_sweep(sweep_folder / "results.csv")
+    heading = "Total time spent: difference from Greedy"
+    (chart,) = parse(report(study).read_text()).xpath("//section[h2=$heading]/script/text()", heading=heading)
+    (point,), row = json.loads(chart)["data"], load_sweep(study).compare(["total_time_spent"]).iloc[1]
+    expected = row["difference"] / 3600, (row["difference_high"] - row["difference"]) / 3600
+    assert (*point["x"], *point["error_x"]["array"]) == pytest.approx(expected, abs=1e-3) and row["difference"]
+
+
+def test_a_record_is_reported_to_the_file_that_is_named(folder, tmp_path):
+    with pytest.raises(InputError, match="a record has no folder"):
+        report(load_run(folder))
+    assert "Total time spent" in report(load_run(folder), tmp_path / "page.html").read_text()
 
 
 def test_the_replay_scrubs_and_plays_offline_without_an_error(chromium, folder, tmp_path):

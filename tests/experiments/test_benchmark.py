@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from rampmeter.experiments import rank_policies
+from rampmeter.experiments import load_scenario, load_sweep, rank_policies, report
 from rampmeter.experiments.benchmark.benchmarking import Benchmark
 from rampmeter.experiments.benchmark.roads import FITTED, ROADS, scenario_of
 from rampmeter.scenarios.loading import bundled
@@ -37,7 +37,9 @@ def made_up():
         for (road, policy), times in TIMES.items()
         for seed, time in enumerate(times)
     ]
-    return Benchmark(None, pd.DataFrame(rows).assign(longest_wait=0.0, time_over_storage=0.0), [])
+    return Benchmark(
+        None, pd.DataFrame(rows).assign(longest_wait=0.0, time_over_storage=0.0, arrived=900, removed=0), []
+    )
 
 
 def test_a_change_is_paired_by_seed_and_is_a_share_of_the_mean_with_no_meter():
@@ -55,7 +57,9 @@ def test_every_road_counts_the_same_in_the_ranking():
     assert result.difference("bad", "good").mean == pytest.approx(0.125)
 
 
-@pytest.mark.parametrize(("column", "value"), [("total_time_spent", math.nan), ("demand_digest", "other")])
+@pytest.mark.parametrize(
+    ("column", "value"), [("total_time_spent", math.nan), ("demand_digest", "other"), ("removed", 30)]
+)
 def test_a_policy_with_a_run_that_cannot_be_paired_is_not_ranked(column, value):
     result = made_up()
     result.results.loc[2, column] = value
@@ -77,6 +81,7 @@ def test_each_road_is_bundled_by_name_with_fitted_baselines(road):
         ({"roads": ["urbn"]}, "no road 'urbn'.*urban"),
         ({"policies": ["atuo"]}, "--policy: .*no policy 'atuo'.*auto"),
         ({"policies": []}, "needs a policy"),
+        ({"roads": ["ring"], "policies": ["hero-fitted"]}, "fitted to the bundled roads alone"),
         ({"seeds": 0}, "--seeds is 0"),
     ],
 )
@@ -84,6 +89,15 @@ def test_bad_input_is_refused_before_a_folder_is_made(tmp_path, given, message):
     with pytest.raises(InputError, match=message):
         rank_policies(tmp_path / "out", **given)
     assert not (tmp_path / "out").exists()
+
+
+def test_any_scenario_is_a_road_and_a_benchmark_has_a_report(tmp_path):
+    result = rank_policies(tmp_path, ["greedy"], load_scenario("ring", {"run.duration": 60}), seeds=1, jobs=1)
+    none, greedy = result.results["total_time_spent"]
+    assert result.by_road().loc[1, ["road", "change"]].tolist() == ["ring", pytest.approx(greedy / none - 1)]
+    assert "Total time spent: difference from No metering" in report(result).read_text(encoding="utf-8")
+    with pytest.raises(InputError, match="give a sweep inside it"):
+        load_sweep(tmp_path)
 
 
 def test_the_command_ranks_a_users_policy_and_runs_only_what_is_new(tmp_path):

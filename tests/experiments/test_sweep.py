@@ -64,7 +64,7 @@ def contents(folder):
 
 
 def workers_left():
-    return [child for child in psutil.Process().children() if "sweeps.worker" in " ".join(child.cmdline())]
+    return [child for child in psutil.Process().children() if "processes.worker" in " ".join(child.cmdline())]
 
 
 def comes_to_an_end(pid):
@@ -155,6 +155,20 @@ def test_more_seeds_are_added_and_a_damaged_run_is_kept_aside(serial, copy):
     assert result.results.query("seed <= 2").reset_index(drop=True).equals(serial.results)
 
 
+def test_values_are_added_anywhere_in_a_grid_and_every_run_keeps_its_folder(tmp_path):
+    def grid(folder, policies, rates):
+        vary = {"policy.name": policies, "demand.rate": rates}
+        return sweep(load_scenario("ring", SHORT), vary, 1, tmp_path / folder, engine="slots", jobs=1).results
+
+    grid("grown", ["fcq", "greedy"], [0.2, 0.5])
+    before = contents(tmp_path / "grown/runs")
+    larger = ["renewal", "fcq", "greedy"], [0.2, 0.3, 0.5]
+    grown, fresh = grid("grown", *larger), grid("fresh", *larger)
+    assert before.items() <= contents(tmp_path / "grown/runs").items()
+    assert grown.drop(columns="run").equals(fresh.drop(columns="run"))
+    assert grown["run"].nunique() == len(list(tmp_path.glob("grown/runs/*"))) == 9
+
+
 def test_the_command_prints_waiting_beside_travel_time_with_paired_intervals(copy, capsys):
     batch.sweep("ring-congested", copy, ["policy.name=drr,alinea"], SEEDS, duration=100)
     printed = capsys.readouterr().out
@@ -166,7 +180,8 @@ def test_the_command_prints_waiting_beside_travel_time_with_paired_intervals(cop
     ("change", "cause"),
     [
         ({"vary": {"policy.name": ["alinea", "drr"]}}, "other --vary"),
-        ({"overrides": {"run.duration": 101}}, "another scenario"),
+        ({"overrides": {"run.duration": 101}}, r"another scenario \(run.duration is 100.0 there, and 101.0 here"),
+        ({"vary": {"policy.name": ["drr"]}}, r"other --vary keys or values \(policy.name=drr,alinea"),
         ({"seeds": 1}, "seeds that this one lacks"),
         ({"engine": "traci"}, "another engine"),
     ],

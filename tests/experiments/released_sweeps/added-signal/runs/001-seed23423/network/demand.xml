@@ -1,0 +1,1 @@
+<routes><flow id="main" from="a" to="c" begin="0" end="9999" vehsPerHour="1200" departLane="free" departSpeed="max" /><flow id="ramp" from="r" to="c" begin="0" end="9999" vehsPerHour="600" departLane="free" departSpeed="max" /></routes>

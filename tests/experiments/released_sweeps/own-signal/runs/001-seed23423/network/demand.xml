@@ -1,0 +1,1 @@
+<routes><flow id="main" from="a" to="c" begin="0" end="90" vehsPerHour="1800" departLane="free" departSpeed="max" /><flow id="ramp" from="q" to="c" begin="0" end="90" vehsPerHour="600" departLane="free" departSpeed="max" /></routes>
