@@ -98,6 +98,7 @@ def main() -> None:
     spell_out_what_cannot_be_printed()
     # Figures go to files. A notebook hands its own backend down, and matplotlib will not load if that is missing.
     os.environ.pop("MPLBACKEND", None)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we multiply no large matrices, and threads start slowly
     # Loading libraries makes many lasting objects. Searching them for garbage, then and at exit, is a sixth of
     # the time that a short run takes.
     gc.set_threshold(100_000)

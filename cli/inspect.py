@@ -22,7 +22,7 @@ def inspect(
     source: Annotated[
         str,
         Argument(
-            metavar="NETWORK_OR_SUMOCFG",
+            metavar="SCENARIO_OR_NETWORK",
             help="A .net.xml(.gz), a .sumocfg, or any scenario that has a SUMO network.",
         ),
     ],

@@ -8,14 +8,12 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
-from rich.table import Table
+if TYPE_CHECKING:
+    from rich.console import Console
 
-# Without markup, brackets in a user's file name or id print as they are.
-_results = Console(markup=False, highlight=False, emoji=False)
-_messages = Console(stderr=True, markup=False, highlight=False, emoji=False)
 _SIGNS = {"±": "+/-", "·": "*", "×": "x", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "≈": "~", "→": "->"}
 
 
@@ -46,20 +44,29 @@ def drop_unwritable_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+@cache
+def console(stderr: bool = False) -> "Console":
+    """rich loads on first use, so that a run can start without waiting for it."""
+    from rich.console import Console
+
+    # Without markup, brackets in a user's file name or id print as they are.
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
 def say(text: str = "", style: str | None = None) -> None:
-    _results.print(text, style=style, soft_wrap=True)
+    console().print(text, style=style, soft_wrap=True)
 
 
 def note(text: str) -> None:
-    _messages.print(text, soft_wrap=True)
+    console(stderr=True).print(text, soft_wrap=True)
 
 
 def warn(text: str) -> None:
-    _messages.print(f"warning: {text}", style="yellow", soft_wrap=True)
+    console(stderr=True).print(f"warning: {text}", style="yellow", soft_wrap=True)
 
 
 def complain(text: str) -> None:
-    _messages.print(f"error: {text}", style="red", soft_wrap=True)
+    console(stderr=True).print(f"error: {text}", style="red", soft_wrap=True)
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -67,23 +74,30 @@ def print_json(result: Mapping[str, object]) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich.table import Table
+
     table = Table(box=None, pad_edge=False)
     for title in header:
         table.add_column(title, overflow="fold")
     for row in rows:
         table.add_row(*map(str, row))
-    _results.print(table)
+    console().print(table)
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the share done, from 0 to 1. The bar shows on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
     columns = (
         TextColumn("{task.description}", markup=False),
         BarColumn(),
         TaskProgressColumn(),
         TimeRemainingColumn(),
     )
-    with Progress(*columns, console=_messages, transient=True, disable=not _messages.is_terminal) as progress:
+    with Progress(*columns, console=console(stderr=True), transient=True) as progress:
         task = progress.add_task(label, total=1)
         yield lambda share: progress.update(task, completed=share)

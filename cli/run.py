@@ -10,7 +10,7 @@ from typer import Option
 
 from ..traffic.errors import InputError
 from .options import AsJson, Duration, Force, Gui, Overrides, PolicyName, ScenarioName, Seed, SumoOptions
-from .output import note, print_json, progress_bar, say, warn
+from .output import console, note, print_json, progress_bar, say, warn
 from .summary import print_summary, warn_of_run
 
 if TYPE_CHECKING:
@@ -75,10 +75,8 @@ def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> 
     """Do `work` on the job, with a folder and a progress bar, and print the result."""
     from ..experiments.runs.crash_recovery import with_crash_recovery
 
-    scenario, known = job.scenario, job.scenario.warnings()  # printed when it was read
-
-    def show(job: "Job") -> None:
-        with progress_bar(scenario.name) as bar:
+    def run_with_bar(job: "Job") -> "RunRecord":
+        with progress_bar(job.scenario.name) as bar:
             job = replace(job, progress=_both(bar, job.progress))
             try:
                 record = work(job)
@@ -86,11 +84,16 @@ def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> 
                 kept = f"what was recorded is in {job.out}, marked incomplete"
                 warn(f"interrupted; {kept if job.is_kept else 'nothing was recorded'}")
                 raise
-        warn_of_run(record.summary, known)
-        _print_result(record, job.out, as_json)
+        return type(record)(record.summary, holds=record.arrays("holds"))  # all that is printed
 
-    with nullcontext(job.out) if job.out else _usual_folder(scenario) as folder:
-        with_crash_recovery(replace(job, out=folder), show)
+    with nullcontext(job.out) if job.out else _usual_folder(job.scenario) as folder:
+        record = with_crash_recovery(replace(job, out=folder), run_with_bar, meanwhile=console)
+    warn_of_run(record.summary, job.scenario.warnings())  # those were printed when it was read
+    if as_json:
+        print_json(record.summary)
+    else:
+        print_summary(record)
+        say(f"\nResults are in {folder}")
 
 
 def _both(first: Callable[[float], None], second: Callable[[float], None] | None) -> Callable[[float], None]:
@@ -100,14 +103,6 @@ def _both(first: Callable[[float], None], second: Callable[[float], None] | None
             second(share)
 
     return progress
-
-
-def _print_result(record: "RunRecord", folder: Path | None, as_json: bool) -> None:
-    if as_json:
-        print_json(record.summary)
-        return
-    print_summary(record)
-    say(f"\nResults are in {folder}")
 
 
 def _usual_folder(scenario: "Scenario") -> AbstractContextManager[Path]:

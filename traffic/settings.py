@@ -31,7 +31,7 @@ _CURES = {
 class Section(BaseModel):
     """A table of a scenario file. Unknown keys are refused, and so is a number in quotes."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
 
 def validate(model: type[Model], data: Any, section: str = "") -> Model:

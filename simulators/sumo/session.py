@@ -185,11 +185,25 @@ class InProcess(Session):
 def import_library(name: str) -> Any:
     """One of SUMO's Python modules. They may print as they load, and standard output may have to be JSON alone."""
     try:
-        with redirect_stdout(sys.stderr):
+        with redirect_stdout(sys.stderr), _linking_lazily():
             import_module("traci")  # first, as under LIBSUMO_AS_TRACI the other order leaves it half made
             return import_module(name)
     except ImportError as error:
         raise RunError(explain(str(error))) from None
+
+
+@contextmanager
+def _linking_lazily() -> Iterator[None]:
+    """libsumo comes with a hundred libraries. Looking up only the functions that are called saves 0.1 s."""
+    if sys.platform != "linux":
+        yield
+        return
+    before = sys.getdlopenflags()
+    sys.setdlopenflags(os.RTLD_LAZY)
+    try:
+        yield
+    finally:
+        sys.setdlopenflags(before)
 
 
 @contextmanager
