@@ -66,8 +66,8 @@ def diagnose(
     *,
     jobs: int | None = None,
     arguments: Iterable[str] = (),
-    progress: Callable[[float], None] = lambda share: None,
-    notify: Callable[[str], None] = lambda message: None,
+    progress: Callable[[float], None] | None = None,
+    notify: Callable[[str], None] | None = None,
 ) -> Diagnosis:
     """Find out whether metering can help, from runs with no meter. The scenario's own policy is not used.
 

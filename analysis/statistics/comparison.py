@@ -1,19 +1,17 @@
 """Means across seeds, and paired differences, with 95 % intervals."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...traffic.errors import InputError, suggest
+from .comparable import DIGEST, why_unpaired
 
 CONFIDENCE = 0.95
 _COLUMNS = "measure", "mean", "low", "high", "seeds", "difference", "difference_low", "difference_high", "pairs"
-DIGEST = "demand_digest"  # a column of results: equal where two runs had the same vehicles
-# A few removals, as by a teleport past the end of a route, move a total by less than its last printed digit.
-MOST_REMOVED = 0.001  # of the vehicles
 # Whoever varies one of these keys means the vehicles to differ.
 _DEMAND_KEYS = "demand.", "network.config", "network.scale", "run.duration"
 
@@ -156,29 +154,6 @@ def compare(
     table = pd.DataFrame(rows, columns=[*keys, *_COLUMNS, "withheld"])
     table.attrs["baseline"] = next(iter(first), None)
     return table if DIGEST in results else table.drop(columns="withheld")
-
-
-def why_unpaired(ours: Mapping[Any, Any], theirs: Mapping[Any, Any], names: tuple[str, str]) -> str | None:
-    """Why two runs with one seed did not serve the same vehicles, if so. Each is a summary or a row of results."""
-
-    def both(key: str) -> str:
-        return (
-            f"{ours.get(key, math.nan):.0f} under {names[0]} and {theirs.get(key, math.nan):.0f} under {names[1]}"
-        )
-
-    def difference(key: str) -> float:
-        counts = ours.get(key), theirs.get(key)
-        return math.nan if counts[0] is None or counts[1] is None else abs(counts[0] - counts[1])
-
-    if difference("dropped") > 0:
-        return f"SUMO discarded vehicles without inserting them: {both('dropped')}"
-    if ours.get(DIGEST) != theirs.get(DIGEST):
-        return (
-            f"the two runs had different vehicles ({both('arrived')}), as when a calibrator reacts to the traffic"
-        )
-    if difference("removed") > MOST_REMOVED * ours.get("arrived", 0):
-        return f"SUMO removed vehicles on their way, which cuts their time short: {both('removed')}"
-    return None
 
 
 def _why_withheld(own: pd.DataFrame, other: pd.DataFrame, names: tuple[str, str]) -> str:

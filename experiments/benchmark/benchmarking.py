@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from ...analysis.measures.summary import MEASURES
-from ...analysis.statistics.comparison import DIGEST, Interval, compare
+from ...analysis.statistics.comparable import DIGEST
+from ...analysis.statistics.comparison import Interval, compare
 from ...controllers.policy import Policy
 from ...scenarios.policy_section import plugin_code, portable_name
 from ...scenarios.scenario import Scenario

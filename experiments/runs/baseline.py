@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ...analysis.statistics.comparable import why_unpaired
 from ...controllers.policy import Policy
 from ...networks.attached.options import is_output, main_name
 from ...scenarios.loading import load_scenario
@@ -106,8 +107,6 @@ def _run_all(job: Job, waiting: Progress | None) -> RunRecord:
 
 def compare(ours: Summary, theirs: Summary) -> dict[str, Any]:
     """The change in total time spent from `theirs` to `ours`, unless they did not serve the same vehicles."""
-    from ...analysis.statistics.comparison import why_unpaired
-
     reason = why_unpaired(ours, theirs, (ours["policy"], theirs["policy"]))
     if not (reason or theirs["total_time_spent"]):
         reason = "no vehicle came"

@@ -13,7 +13,8 @@ import pandas as pd
 from pydantic import BaseModel
 
 from ...analysis.measures.summary import MEASURES
-from ...analysis.statistics.comparison import DIGEST, compare
+from ...analysis.statistics.comparable import DIGEST
+from ...analysis.statistics.comparison import compare
 from ...scenarios.policy_section import portable_name
 from ...traffic.errors import InputError, suggest
 from ...traffic.record import RunRecord

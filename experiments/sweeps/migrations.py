@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.measures.safety import KINDS
-from ...analysis.statistics.comparison import DIGEST
+from ...analysis.statistics.comparable import DIGEST
 from ...traffic.record import DECIMALS
 from ..storage.migrations import first_encounter_period
 from ..storage.read import read_summary, read_table

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.measures.summary import measure
-from ...analysis.statistics.comparison import DIGEST
+from ...analysis.statistics.comparable import DIGEST
 from ...scenarios.loading import load_scenario
 from ...traffic.errors import RampmeterError
 from ..processes.worker import Files, TaskResult, read_files, write_files

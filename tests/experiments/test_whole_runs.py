@@ -58,8 +58,8 @@ def test_a_full_disk_gets_one_message_and_leaves_no_complete_run(tmp_path, limit
 
 @pytest.mark.parametrize("output", ["", "trace.xml", "trace.csv"])
 def test_a_run_fails_if_only_what_sumo_writes_is_cut(tmp_path, output):
-    """Without an output of the user's, the largest file is SUMO's record of trips."""
-    options = f'<fcd-output value="{output}"/>' if output else ""
+    """With no output of the user's, the largest file is the record of trips that such an option calls for."""
+    options = f'<fcd-output value="{output}"/>' if output else '<duration-log.disable value="true"/>'
     config = scenario(tmp_path / "user", flow("main", "a", 3000), options)
     words = "--policy none --set run.trajectory_rows=0 --duration", 100 if output else 240
     done = on_full_disk(40_000, "run", config, *words[0].split(), words[1], "--out", tmp_path / "out")

@@ -60,6 +60,23 @@ def random_scenario(folder, seed):
     return config
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_asking_the_vehicles_that_leave_gives_what_sumos_record_of_trips_does(tmp_path, seed):
+    """A vehicle that stands on the last edge makes others teleport past their destination."""
+    blocker = '<trip id="stops" depart="0" from="c" to="c"><stop lane="c_0" endPos="200" duration="90"/></trip>'
+    demand = '<vType id="t" lcStrategic="0.1" lcSpeedGain="0" tau="0.6"/>' + blocker
+    demand += flow("main", "a", 3600, more='type="t"') + flow("ramp", "r", 1200)
+    options = f'<time-to-teleport value="{4 + seed}"/><max-depart-delay value="3"/><end value="150"/>'
+    config = scenario(tmp_path, demand, options, acceleration_lane=bool(seed % 2))
+    asked, recorded = (
+        run(config, "fixed", seed, sumo_options=more)
+        for more in ({}, {"tripinfo-output": str(tmp_path / "t.xml")})
+    )
+    pd.testing.assert_frame_equal(asked.trips, recorded.trips, atol=0.011)
+    assert asked.summary | {"wall_seconds": 0} == recorded.summary | {"wall_seconds": 0}
+    assert asked.summary["removed"] > 0
+
+
 @pytest.mark.parametrize("seed", range(14))
 def test_none_equals_plain_sumo_trip_for_trip_and_the_accounts_balance(tmp_path, seed):
     config = random_scenario(tmp_path / "user", seed)

@@ -22,7 +22,7 @@ from .detector_table import DetectorTable
 from .recorder import AttachedRecorder
 from .rules import AtTheLine, overrides_for, waits_for_gaps
 from .traffic import AttachedTraffic
-from .tripinfo import Tripinfo
+from .tripinfo import Arrivals, Tripinfo
 from .trips import Trips
 from .vehicle_counts import VehicleCounts
 from .window import AttachedWindow
@@ -82,7 +82,13 @@ class AttachedRun(SumoRun):
             options |= {name: value for name, value in window.items() if name not in own}
         launch = launch.with_defaults(options)
         self._tripinfo, self._has_view = Tripinfo(folder, own, launch.options), "gui-settings-file" in own
-        if is_recorded:  # writing each trip takes up to a tenth of SUMO's time
+        inputs = [file for file in folder.iterdir() if file.name not in (own.get("net-file"), config.name)]
+        self._asks_arrivals = (
+            is_recorded and not launch.gui and Arrivals.suffice(inputs, {**own, **launch.options})
+        )
+        if self._asks_arrivals:
+            launch = launch.with_defaults({"keep-after-arrival": self.step})
+        elif is_recorded:
             launch = replace(launch, options={**launch.options, "tripinfo-output": str(self._tripinfo.path)})
         self._own_files = [self._tripinfo.path, table.path]
         return config, launch
@@ -90,7 +96,8 @@ class AttachedRun(SumoRun):
     def _begin(self, stations: bool) -> None:
         scenario, session, policy = self.scenario, self.session, self.policy
         self.trips = Trips(session)
-        self.counts = VehicleCounts(session.api, self.trips, self._tripinfo)
+        self._arrivals = Arrivals(session) if self._asks_arrivals else None
+        self.counts = VehicleCounts(session.api, self.trips, self._arrivals or self._tripinfo)
         self.traffic = traffic = AttachedTraffic(
             self.site, policy, session, self.trips, self.step, stations or self._records_stations
         )
@@ -122,6 +129,8 @@ class AttachedRun(SumoRun):
         # As in SUMO's own trip output, what happens in a step bears the time at which the step began.
         if inserted:
             trips.insert(inserted, began)
+        if self._arrivals:
+            self._arrivals.after_step(arrived)
         if arrived:
             trips.finish(arrived, began)
         for ramp in traffic.after_step(steps, began, end):

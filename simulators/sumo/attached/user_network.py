@@ -1,13 +1,13 @@
 """A run on a user's own SUMO scenario."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 from threading import Lock
 from typing import Any
 from weakref import WeakKeyDictionary
-
-import numpy as np
 
 from ....networks.attached import AttachedRamp, Config, fit
 from ....networks.attached.options import is_output
@@ -66,7 +66,7 @@ def typical_vehicle(config: Config, ramps: Sequence[AttachedRamp], launch: Launc
     with scratch_folder() as folder, launch.open(fit(config, folder, ramps, FLOW_PERIOD, None)[0]) as session:
         api, found = session.api, []
         try:
-            deadline = config.end or np.inf
+            deadline = config.end or math.inf
             while len(found) < SAMPLE_SIZE and api.simulation.getTime() < deadline:
                 found += [
                     _parameters(api.vehicletype, api.vehicle.getTypeID(id), limit) for id in session.step()[0]
@@ -79,7 +79,7 @@ def typical_vehicle(config: Config, ramps: Sequence[AttachedRamp], launch: Launc
             raise session.failure(error) from None
     if not found:
         return SUMO_CAR._replace(free_speed=limit)
-    return Vehicle(*np.maximum(np.median(found, axis=0), _LEAST).round(3).tolist())
+    return Vehicle(*(round(max(median(values), _LEAST), 3) for values in zip(*found, strict=True)))
 
 
 def _parameters(types: Any, name: str, limit: float) -> Vehicle:

@@ -3,14 +3,14 @@
 from collections import Counter
 from typing import Any
 
-from .tripinfo import Tripinfo
+from .tripinfo import Arrivals, Tripinfo
 from .trips import Trips
 
 
 class VehicleCounts:
     """loaded = finished + removed + discarded + running + waiting."""
 
-    def __init__(self, api: Any, trips: Trips, tripinfo: Tripinfo) -> None:
+    def __init__(self, api: Any, trips: Trips, tripinfo: Tripinfo | Arrivals) -> None:
         self._api, self._trips, self._tripinfo = api, trips, tripinfo
         self._counters: dict[str, int] | None = None
         self._before: dict[str, int] = {}
@@ -28,7 +28,10 @@ class VehicleCounts:
             self._count(f"vehicles.{name}") for name in ("loaded", "inserted", "running", "waiting")
         )
         # SUMO loads vehicles ahead of their time. Those it still holds are running, waiting, or not yet due.
-        discarded = loaded - inserted - (len(self._api.vehicle.getLoadedIDList()) - running)
+        held = set(self._api.vehicle.getLoadedIDList())
+        if isinstance(self._tripinfo, Arrivals):  # or have just left
+            held -= set(self._api.simulation.getArrivedIDList())
+        discarded = loaded - inserted - (len(held) - running)
         return {"left": inserted - running, "discarded": discarded, "running": running, "waiting": waiting}
 
     def ask_sumo(self) -> None:
