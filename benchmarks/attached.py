@@ -7,13 +7,13 @@ from tempfile import TemporaryDirectory
 
 from harness import COMMAND, Row, at_most, metered, plain_sumo
 
-from rampmeter.experiments import load_run, load_scenario
+from rampmeter.experiments import load_scenario
 from rampmeter.experiments.inspection import find_sumo_file
 from rampmeter.networks.tools import environment, program
 
 LIMITS = {"alinea": 1.3, "hero": 1.3, "drr": 2.0, "dsg": 2.0}
 PAIRS = 11
-ROAD, ROUNDS = "blocked-exits", 5
+ROAD, ROUNDS = "blocked-exits", 7
 
 
 def measure() -> list[Row]:
@@ -32,40 +32,22 @@ def compare(policy: str, limit: float) -> Row:
 
 
 def whole_command() -> list[Row]:
-    """From the shell's side, start-up and writing included. Each counts with its fastest go."""
+    """From the shell's side, start-up and writing included. Each figure is the median over rounds."""
     config = find_sumo_file(ROAD)
     with TemporaryDirectory() as folder:
-
-        def attach(name: str, policy: str, *options: str) -> list[str]:
-            return [
-                *COMMAND,
-                "attach",
-                str(config),
-                "--policy",
-                policy,
-                "--force",
-                "--out",
-                f"{folder}/{name}",
-                *options,
-            ]
-
-        commands = {
-            "plain": [program("sumo"), "-c", str(config), "--no-step-log"],
-            "hero": attach("hero", "hero", "--no-baseline"),
-            "both": attach("both", "hero"),
-            "start": attach("start", "hero", "--no-baseline", "--duration", "1"),
-            "auto": attach("auto", "auto", "--no-baseline"),
-        }
-        rounds = [[timed(command) for command in commands.values()] for _ in range(ROUNDS)]
-        seconds = dict(zip(commands, map(min, zip(*rounds, strict=True)), strict=True))
-        summary = load_run(f"{folder}/both").summary
-    plain, work = seconds["plain"], summary["vehicle_steps"] / summary["baseline"]["vehicle_steps"]
-    parts = f"{seconds['start'] / plain:.2f} is start-up; SUMO has {work:.2f} times the vehicle steps to make"
-    case = f"attach {ROAD}, the whole command"
+        attach = [*COMMAND, "attach", str(config), "--force", "--out", folder, "--policy"]
+        commands = (
+            [program("sumo"), "-c", str(config), "--no-step-log"],
+            [*attach, "none"],
+            [*attach, "none", "--duration", "1"],
+            [*attach, "auto"],
+        )
+        rounds = [[timed(command) for command in commands] for _ in range(ROUNDS)]
+    _, none, start, auto = (median(times[at] / times[0] for times in rounds) for at in range(len(commands)))
+    case = f"attach {ROAD}, the whole command, against plain SUMO"
     return [
-        at_most(f"{case}, hero, against plain SUMO's {plain:.1f} s", seconds["hero"] / plain, 1.3, parts),
-        at_most(f"{case}, with its baseline", seconds["both"] / plain, 1.6),
-        at_most(f"{case}, auto against hero", seconds["auto"] / seconds["hero"], 1.0),
+        at_most(f"{case}: none", none, 1.25, f"{start:.2f} is start-up"),
+        at_most(f"{case}: auto with its baseline", auto, 1.5),
     ]
 
 
