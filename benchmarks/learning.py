@@ -24,7 +24,7 @@ from rampmeter.networks.attached import fit
 from rampmeter.networks.tools import environment, program
 
 ID = "rampmeter/Freeway-v0"
-LIMIT, LEAST_SPEED_UP = 1.3, 1.7
+LIMIT, LEAST_SPEED_UP = 1.4, 1.7
 PAIRS = 7
 SEED, PERIOD = 1, 10  # the environment's default period, in s
 OFF = 1.0  # so that both sides move the same traffic
