@@ -7,7 +7,7 @@ from typing import Any
 from .measures.summary import MEASURES
 
 UNKNOWN = "–"
-NOT_MEASURED = "not measured"
+NOT_MEASURED, NOT_COMPARABLE = "not measured", "not comparable"
 _READ_AS = {"veh·s": ("veh·h", 3600)}  # the unit that people read, and how many recorded units make one
 
 
@@ -37,14 +37,14 @@ def mean_and_difference(row: Mapping[Any, Any], seeds: int) -> tuple[str, str]:
     fewer = f" ({row['seeds']} of {seeds} seeds)" if 0 < row["seeds"] < seeds else ""
     if 0 < row["pairs"] < row["seeds"]:  # the baseline lacks some
         change += f" ({row['pairs']} of {seeds} pairs)"
-    return mean + fewer, change if row["pairs"] else "withheld" if row.get("withheld") else ""
+    return mean + fewer, change if row["pairs"] else NOT_COMPARABLE if row.get("withheld") else ""
 
 
 def why_no_difference(row: Mapping[Any, Any]) -> str:
     """What a chart says in place of the difference of a row from `compare`. Empty if there is a difference."""
     if row["pairs"]:
         return ""
-    return "not comparable" if row.get("withheld") else "missing" if row["seeds"] else NOT_MEASURED
+    return NOT_COMPARABLE if row.get("withheld") else "missing" if row["seeds"] else NOT_MEASURED
 
 
 def counted(number: int, noun: str) -> str:

@@ -5,10 +5,8 @@ import errno
 import gc
 import io
 import os
-import re
 import sys
 import traceback
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -38,29 +36,40 @@ _COMMANDS = {
         slots.crosscheck,
     ),
 }
-# The files in controllers/ that list the policies. They are read as text: importing them would load numpy.
-_POLICY_LISTS = {
-    "Policies for any traffic (--policy NAME, or FILE.py:CLASS for your own)": (
-        "rate_based/__init__.py",
-        "registry.py",
-    ),
-    "Policies for automated vehicles": ("slot_based/__init__.py",),
+# Not taken from controllers/, since importing that loads numpy. A test holds the two lists together.
+_POLICIES = {
+    "Policies for any traffic (--policy NAME, or FILE.py:CLASS for your own)": {
+        "alinea": "ALINEA: feedback on the occupancy past each merge.",
+        "safe-alinea": "ALINEA that also waits for a safe gap.",
+        "none": "No metering: the no-build case.",
+        "fixed": "A fixed rate.",
+        "pi-alinea": "ALINEA with a proportional term.",
+        "metaline": "METALINE: ALINEA for several ramps, with matrices of gains.",
+        "hero": "HERO: ALINEA with queue control, helped by the ramps upstream.",
+        "auto": "Nothing to set: off until a merge is about to break down.",
+        "as-is": "Your SUMO model's own signal programs: existing conditions.",
+    },
+    "Policies for automated vehicles": {
+        "greedy": "Take every safe slot.",
+        "fcq": "Fixed cycles, each with a quota.",
+        "renewal": "A cycle lasts until every quota is spent.",
+        "drr": "Dynamic release rate: pause while a jam lasts. The default.",
+        "disdrr": "The same, with a pause that each ramp sets for itself.",
+        "dsg": "Dynamic space gap: ask for wider gaps while a jam lasts.",
+        "wave": "Send vehicles in waves, to leave room for short ramps.",
+    },
 }
 
 
 class _GroupedHelp(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         """List the commands by job, each with its whole summary, and then the policies."""
-        sections = {
-            job: [(it.__name__, it.__doc__ or "") for it in commands] for job, commands in _COMMANDS.items()
-        }
-        for heading, files in _POLICY_LISTS.items():
-            text = "".join((Path(__file__).parents[1] / "controllers" / it).read_text("utf-8") for it in files)
-            sections[heading] = re.findall(r'^ +"([\w-]+)": \w+,  # (.+)$', text, re.MULTILINE)
-        width = max(len(name) for rows in sections.values() for name, _ in rows)
+        sections = {job: {it.__name__: it.__doc__ for it in commands} for job, commands in _COMMANDS.items()}
+        sections |= _POLICIES
+        width = max(len(name) for rows in sections.values() for name in rows)
         for heading, rows in sections.items():
             with formatter.section(heading):
-                formatter.write_dl([(name.ljust(width), summary) for name, summary in rows])
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in rows.items()])
 
 
 app = typer.Typer(

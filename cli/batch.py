@@ -80,7 +80,7 @@ def raise_if_runs_failed(failures: list[str], runs: int) -> None:
 
 
 def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a run or a sweep.")],
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a run, a sweep or a benchmark.")],
     as_json: AsJson = False,
 ) -> None:
     """Write a run's or a sweep's report.html, one page that works offline."""
@@ -116,4 +116,4 @@ def _print_comparison(result: "Sweep") -> None:
     if keys:
         say(f"Differences are paired by seed, against {describe({keys[0]: result.vary[keys[0]][0]})}.")
     if any(row.get("withheld") for row in comparison):
-        say("A difference is withheld where the paired runs had different vehicles, so their means mislead too.")
+        say("Paired runs are not comparable where they had different vehicles, so their means mislead too.")

@@ -30,7 +30,8 @@ def benchmark(
         ),
     ] = None,
     roads: Annotated[
-        list[str] | None, Option("--road", metavar="NAME", help="A bundled freeway. Repeatable. By default, all.")
+        list[str] | None,
+        Option("--road", metavar="NAME", help="Any scenario. Repeatable. By default, the bundled ones."),
     ] = None,
     seeds: Annotated[int, Option("--seeds", metavar="N", help="Seeds for each road and policy.")] = 10,
     jobs: Jobs = None,
@@ -72,7 +73,7 @@ def _print_roads(result: "Benchmark") -> None:
             )
             change = _percent(row["change"], row["high"]) if at else ""
             rows.append(["" if at else road, row["policy"], hours, change, *seconds])
-    print_table(["road", "policy", "veh·h", "change, %", "longest wait, s", "over storage, s"], rows)
+    print_table(["road", "policy", "veh·h", "change, %", "longest wait, s", "spillback, s"], rows)
 
 
 def _print_ranking(result: "Benchmark") -> None:

@@ -5,7 +5,7 @@ To add a built-in policy:
 1. Give it a module in `rate_based/` if it sets a rate (start from `fixed.py`), or in `slot_based/` if it releases
    vehicle by vehicle (start from `renewal.py`).
 2. Add its line to `POLICIES` in that folder's `__init__.py`.
-3. Give it a colour in `analysis/style.py`.
+3. Give it a colour in `analysis/style.py`, and its line of `--help` in `cli/__init__.py`.
 
 A user's own policy needs none of this: `plugins/` loads it from its file.
 """

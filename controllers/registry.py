@@ -9,11 +9,7 @@ from .plugins.loading import PluginFile, checked, installed, load_installed
 from .policy import Policy
 
 CLASS_MARK = "class "  # before the name, in a saved scenario, of a policy that was given as a class
-POLICIES: dict[str, type[Policy]] = {
-    **slot_based.POLICIES,
-    **rate_based.POLICIES,
-    "as-is": AsIs,  # Your SUMO model's own signal programs: existing conditions.
-}
+POLICIES: dict[str, type[Policy]] = {**slot_based.POLICIES, **rate_based.POLICIES, "as-is": AsIs}
 
 
 def find_policy(name: str | type, folder: Path) -> type[Policy]:

@@ -3,7 +3,6 @@
 import base64
 import pickle
 import sys
-import sysconfig
 import textwrap
 import zlib
 from pathlib import Path
@@ -12,9 +11,11 @@ from typing import Any
 
 import cloudpickle
 
-from ..controllers.plugins.user_errors import is_ours
+from ..controllers.plugins.user_errors import is_users_module
 from ..controllers.policy import Policy
-from ..traffic.errors import InputError
+from ..experiments.processes.worker import FULL_DISK
+from ..experiments.storage.write import write_whole
+from ..traffic.errors import InputError, RunError
 from .interface import Interface
 from .policy import Acting, acting
 
@@ -64,9 +65,10 @@ def save_policy(policy: type[Policy], path: str | Path) -> str:
         if path.exists() and not path.read_text(encoding="utf-8", errors="replace").startswith(_HEADING):
             raise InputError(f"{path} exists, and is no saved agent; choose another name")
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{_HEADING}{textwrap.dedent(source)}{text}''')\n", encoding="utf-8")
+        write_whole(path, f"{_HEADING}{textwrap.dedent(source)}{text}''')\n")
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; choose another place") from None
+        kind = RunError if error.errno in FULL_DISK else InputError
+        raise kind(f"{path}: {error.strerror}; choose another place") from None
     return f"{path}:Agent"
 
 
@@ -74,12 +76,8 @@ def restore(python: str, text: str) -> type[Policy]:
     """Saved files call this, so it must keep its name and its arguments."""
     if python != _PYTHON:
         raise InputError(f"the agent was saved by Python {python}, and this is {_PYTHON}; save it again here")
-    act, is_parallel, options = _unpickled(text)
+    act, is_parallel, options = pickle.loads(zlib.decompress(base64.b64decode(text)))
     return acting(act, is_parallel, Interface(**options))
-
-
-def _unpickled(text: str) -> Any:
-    return pickle.loads(zlib.decompress(base64.b64decode(text)))
 
 
 def _pickled(*parts: Any) -> bytes:
@@ -102,12 +100,6 @@ def _pickled(*parts: Any) -> bytes:
 
 def _users_modules() -> list[ModuleType]:
     """The loaded modules of Python source that are neither installed nor ours."""
-    standard = sysconfig.get_path("stdlib")
-    found = []
-    for name, module in list(sys.modules.items()):
-        file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-        if not isinstance(file, str) or not file.endswith(".py") or module.__name__ != name or is_ours(name):
-            continue
-        if not file.startswith(standard) and not {"site-packages", "dist-packages"} & set(Path(file).parts):
-            found.append(module)
-    return found
+    loaded = {name: it for name, it in list(sys.modules.items()) if isinstance(it, ModuleType)}
+    sources = {name: it for name, it in loaded.items() if str(vars(it).get("__file__")).endswith(".py")}
+    return [it for name, it in sources.items() if it.__name__ == name and is_users_module(name)]

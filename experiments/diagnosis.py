@@ -3,7 +3,7 @@
 import json
 import shlex
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from ..scenarios.scenario import Scenario
 from ..traffic.errors import RunError
 from .storage.write import write_whole
 from .sweeps.folder import Sweep
+from .sweeps.notebook import Notify, Progress, listeners
 from .sweeps.sweeping import sweep
 
 PERIOD = 30.0  # s, of the stations' readings
@@ -66,8 +67,8 @@ def diagnose(
     *,
     jobs: int | None = None,
     arguments: Iterable[str] = (),
-    progress: Callable[[float], None] | None = None,
-    notify: Callable[[str], None] | None = None,
+    progress: Progress | None = None,
+    notify: Notify | None = None,
 ) -> Diagnosis:
     """Find out whether metering can help, from runs with no meter. The scenario's own policy is not used.
 
@@ -77,8 +78,8 @@ def diagnose(
         out: A folder for the runs, `diagnosis.json` and `diagnosis.html`. Runs that it holds are not made again.
         jobs: Runs at once; by default one for each core.
         arguments: Options such as `--set`, for the command that the advice suggests.
-        progress: Called with the share done.
-        notify: Called with anything that the user should hear at once.
+        progress: Called with the share done, from 0 to 1. By default, a notebook shows a bar.
+        notify: Called with anything that the user should hear at once. By default, a notebook prints it.
 
     Returns:
         The figures of each merge in `on_ramps`, and the `verdict`.
@@ -89,7 +90,7 @@ def diagnose(
         diagnosis.on_ramps[0]["capacity_drop"], diagnosis.verdict.text
         ```
     """
-    scenario = load_scenario(scenario)
+    scenario, (progress, notify) = load_scenario(scenario), listeners("Running unmetered", progress, notify)
     unmetered = _unmetered(scenario)
     with tempfile.TemporaryDirectory(prefix="rampmeter-") if out is None else nullcontext(out) as folder:
         runs = sweep(unmetered, {}, seeds, folder, jobs=jobs, progress=progress, notify=notify)

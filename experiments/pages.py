@@ -42,10 +42,10 @@ def report(folder: str | Path | Sweep | Benchmark | RunRecord, out: str | Path |
         return write_whole(path, page, errors="replace")
     except OSError as error:
         if error.errno in _WRONG_PLACE:
-            raise InputError(f"{path}: {error.strerror}; copy the folder to where you can write") from None
-        raise RunError(
-            f"{path}: {error.strerror}; the runs are kept, and the same command writes the page"
-        ) from None
+            cure = "name another file as out" if out else "copy the folder to where you can write"
+            raise InputError(f"{path}: {error.strerror}; {cure}") from None
+        cure = "the runs are kept, and the same command writes the page"
+        raise RunError(f"{path}: {error.strerror}; {cure}") from None
 
 
 def _page_of(folder: Path) -> str:

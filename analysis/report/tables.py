@@ -137,5 +137,4 @@ def comparison_table(
 
 def _compared(row: Mapping[str, Any], seeds: int) -> Cell:
     mean, change = mean_and_difference(row, seeds)
-    change = "not comparable" if change == "withheld" else change
     return Cell(mean, change, row["difference_low"] > 0 or row["difference_high"] < 0)

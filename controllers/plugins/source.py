@@ -12,7 +12,6 @@ import inspect
 import linecache
 import math
 import sys
-import sysconfig
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -25,7 +24,7 @@ import numpy as np
 from ...traffic.errors import InputError
 from .equivalence import is_equivalent
 from .loading import SAVED_HEADING, PluginFile
-from .user_errors import is_ours
+from .user_errors import is_users_module
 
 _MOST_ITEMS = 200_000  # of one array, list or dict
 _POSTPONED = "from __future__ import annotations"
@@ -115,7 +114,7 @@ class _Writer:
             elif used in _LOOKUPS:
                 raise UnsavedError(f"{name} calls {used}, which hides what it uses; name its values directly")
         for module in _names_used(code, ("IMPORT_NAME",)):
-            if _is_users_module(module):
+            if is_users_module(module):
                 raise UnsavedError(f"{name} imports your module {module}; import from it outside {name}")
         for line in (line.strip() for source in sources for line in source.splitlines()):
             # `import scipy.signal` binds the name scipy alone, so the value of that name does not tell of it.
@@ -262,22 +261,13 @@ def _namespace_of(value: Any) -> dict[str, Any]:
 
 def _is_users_code(value: Any) -> bool:
     is_code = isinstance(value, type) or inspect.isfunction(getattr(value, "__wrapped__", value))
-    return is_code and _is_users_module(value.__module__)
-
-
-def _is_users_module(name: str) -> bool:
-    """Whether it is the script, the notebook or a file beside them, which another machine would not have."""
-    file = getattr(sys.modules.get(name), "__file__", None)
-    if name == "__main__" or is_ours(name) or not file:
-        return name == "__main__"
-    is_installed = {"site-packages", "dist-packages"} & set(Path(file).parts)
-    return not (is_installed or file.startswith(sysconfig.get_path("stdlib")))
+    return is_code and is_users_module(value.__module__)
 
 
 def _import_of(name: str, value: Any) -> str | None:
     """The line that imports a library's module, or a thing from it by its shortest public path, as `name`."""
     if isinstance(value, ModuleType):
-        if _is_users_module(path := value.__name__):
+        if is_users_module(path := value.__name__):
             raise UnsavedError(f"it uses your module {path}; write `from {path} import ...` for what it needs")
         return f"import {path}" if path == name else f"import {path} as {name}"
     if type(value).__module__ == "builtins" and not callable(value):
@@ -286,6 +276,6 @@ def _import_of(name: str, value: Any) -> str | None:
     parts = home.lstrip("_").split(".")
     for path in [*(".".join(parts[:end]) for end in range(1, len(parts) + 1)), home]:
         for member in getattr(value, "__name__", name), name:
-            if not _is_users_module(path) and getattr(sys.modules.get(path), member, None) is value:
+            if not is_users_module(path) and getattr(sys.modules.get(path), member, None) is value:
                 return f"from {path} import {member}" + ("" if member == name else f" as {name}")
     return None

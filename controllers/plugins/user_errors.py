@@ -1,8 +1,11 @@
 """Report a mistake in a user's code by their own file and line."""
 
 import inspect
+import sys
+import sysconfig
 import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ...traffic.errors import InputError, RunError
@@ -35,6 +38,15 @@ def definition(owner: type, method: str = "") -> str:
 
 def is_ours(module: str) -> bool:
     return module.partition(".")[0] == _PACKAGE
+
+
+def is_users_module(name: str) -> bool:
+    """Whether it is the script, the notebook or a file beside them, which another machine would not have."""
+    file = getattr(sys.modules.get(name), "__file__", None)
+    if name == "__main__" or is_ours(name) or not file:
+        return name == "__main__"
+    is_installed = {"site-packages", "dist-packages"} & set(Path(file).parts)
+    return not (is_installed or file.startswith(sysconfig.get_path("stdlib")))
 
 
 def _place_of(error: BaseException, file: str) -> str | None:

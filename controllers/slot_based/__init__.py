@@ -9,13 +9,12 @@ from .greedy import Greedy
 from .renewal import Renewal
 from .wave import Wave
 
-# Each comment is the line that `rampmeter --help` shows.
 POLICIES: dict[str, type[Policy]] = {
-    "greedy": Greedy,  # Take every safe slot.
-    "fcq": FixedCycleQuota,  # Fixed cycles, each with a quota.
-    "renewal": Renewal,  # A cycle lasts until every quota is spent.
-    "drr": DynamicReleaseRate,  # Dynamic release rate: pause while a jam lasts. The default.
-    "disdrr": DistributedReleaseRate,  # The same, with a pause that each ramp sets for itself.
-    "dsg": DynamicSpaceGap,  # Dynamic space gap: ask for wider gaps while a jam lasts.
-    "wave": Wave,  # Send vehicles in waves, to leave room for short ramps.
+    "greedy": Greedy,
+    "fcq": FixedCycleQuota,
+    "renewal": Renewal,
+    "drr": DynamicReleaseRate,
+    "disdrr": DistributedReleaseRate,
+    "dsg": DynamicSpaceGap,
+    "wave": Wave,
 }

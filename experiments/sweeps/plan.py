@@ -24,7 +24,7 @@ from ..runs.job import Job
 
 MAX_COMBINATIONS = 10_000
 MAX_RUNS = 100_000
-TRAJECTORY_ROWS = 10_000  # unless the scenario says: enough for a time-space diagram
+TRAJECTORY_ROWS = 10_000  # unless the scenario says: enough for speed contours and a replay
 
 Meters = list[tuple[str, str | None]]  # on an attached road, each on-ramp's edge and its own signal
 

@@ -1,6 +1,5 @@
 """Run any keys by any seeds."""
 
-import errno
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
@@ -13,6 +12,7 @@ from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError
 from ..processes.cluster import cluster_runner
 from ..processes.pool import Runner, available_cores, local_runner
+from ..processes.worker import FULL_DISK
 from .folder import SWEEP_FILE, Entry, Sweep, drop_outdated, load_sweep, write_results
 from .notebook import Notify, Progress, listeners
 from .plan import SweepPlan, make_plan
@@ -21,9 +21,9 @@ from .run_results import read_result, set_aside, store
 from .task import RunTask
 
 MAX_JOBS = 1024
-# A run's error crosses processes as text. With one of these in it, every other run would fail too.
-_FULL_DISK = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
-_FULL_DISK += ["File size limit exceeded", "the disk was full"]  # a signal's name, and ours for a file cut short
+# With one of these in a run's error, every other run would fail too. They are texts, since SUMO's programs give
+# no error number: the system's own, a signal's name, and ours for a file that was cut short.
+_FULL_DISK = *map(os.strerror, FULL_DISK), "File size limit exceeded", "the disk was full"
 
 
 def sweep(

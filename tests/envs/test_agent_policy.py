@@ -1,5 +1,6 @@
 """A trained agent is a policy, with the same results as in its environment."""
 
+import resource
 import runpy
 import threading
 
@@ -9,7 +10,7 @@ from episodes import ROADS, assert_same_run, fickle, play, road
 
 from rampmeter.envs import FreewayEnv, ParallelFreewayEnv, agent_policy, save_policy
 from rampmeter.experiments import load_scenario, run, sweep
-from rampmeter.traffic.errors import InputError
+from rampmeter.traffic.errors import InputError, RunError
 
 
 @pytest.mark.parametrize("shield", [False, True])
@@ -93,3 +94,16 @@ def test_saving_refuses_what_would_be_lost_or_could_not_be_read(tmp_path):
 def test_an_agents_mistake_in_a_run_is_a_message(act, message):
     with pytest.raises(InputError, match=message):
         run("corridor", agent_policy(act), duration=20)
+
+
+def test_agent_that_does_not_fit_on_the_disk_leaves_the_earlier_one(tmp_path):
+    file, limits = tmp_path / "agent.py", resource.getrlimit(resource.RLIMIT_FSIZE)
+    save_policy(agent_policy(lambda observation: [1, 1, 0]), file)
+    earlier = file.read_bytes()
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        with pytest.raises(RunError, match="File too large"):
+            save_policy(agent_policy(lambda observation: [0, 0, 0]), file)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [earlier]

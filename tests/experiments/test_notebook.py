@@ -22,6 +22,7 @@ CELLS = [
     CLASS,  # defined again, and the same
     f"print({SWEEP}.failures)",
     f"LIMIT = 101\n{SWEEP}",
+    "found = diagnose(ring, 1, jobs=1)",
 ]
 
 
@@ -35,6 +36,8 @@ def test_class_from_a_cell_is_swept_with_progress_and_saved_and_a_changed_one_is
         "[]\n",
     )
     assert "class_Mine.py has changed since; " in refusal.evalue.replace(")", "")
+
+    assert notebook.cells[9].outputs[0].data["text/plain"] == "Running unmetered: 100 %"
 
     folder = tmp_path / "study/runs/002-seed1"
     assert CLASS in (folder / "class_Mine.py").read_text()

@@ -51,3 +51,24 @@ def test_sweep_on_a_ramp_that_the_first_release_cut_opens_but_takes_no_more_runs
     with pytest.raises(InputError, match=r"add a signal on r, .* give the same command a new --out"):
         extend("added-signal", folder, seeds=2)
     assert contents(folder) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "reason"),
+    [
+        ("own-signal", lambda summary, _: summary["road"]["on_ramps"][0].update(signal="x"), "at other signals"),
+        ("own-signal", lambda summary, _: summary.update(dropped=3), "it lost 3 vehicles"),
+        ("freeway", lambda _, result: result["warnings"].append("2 had not left after two days"), "two days"),
+    ],
+)
+def test_released_sweep_whose_runs_new_ones_would_not_match_takes_no_more(name, change, reason, tmp_path):
+    folder = shutil.copytree(RELEASED / name, tmp_path / name)
+    (run,) = (folder / "runs").iterdir()
+    summary, result = (json.loads((run / file).read_text()) for file in ("summary.json", "result.json"))
+    change(summary, result)
+    result["sizes"]["summary.json"] = (run / "summary.json").write_bytes(json.dumps(summary).encode())
+    (run / "result.json").write_text(json.dumps(result))
+    before = contents(folder)
+    with pytest.raises(InputError, match=rf"{reason}.* give the same command a new --out"):
+        extend(name, folder, seeds=2)
+    assert contents(folder) == before

@@ -22,7 +22,7 @@ def test_differences_are_withheld_where_sumo_discards_the_vehicles_that_a_meter_
     settings = {"overrides": ["policy.rate=100", "network.storage_share=0", "network.longest_wait=0"]}
     batch.sweep(str(config), tmp_path / "study", ["policy.name=none,fixed"], duration=300, jobs=1, **settings)
     out, error = capsys.readouterr()
-    assert "withheld" in out
+    assert out.count("not comparable") == 6  # five measures, and the note under them
     assert "No difference is given for policy.name=fixed" in error and "SUMO discarded vehicles" in error
 
     study = load_sweep(tmp_path / "study")
