@@ -30,10 +30,8 @@ def with_interval(mean: float, low: float, high: float, sign: str = "") -> str:
 def mean_and_difference(row: Mapping[Any, Any], seeds: int) -> tuple[str, str]:
     """Of a row from `compare`. A mean over fewer than `seeds` says so, since the others may be the worst."""
     size = unit_of(row["measure"])[1] if row.get("measure") in MEASURES else 1
-    mean = with_interval(row["mean"] / size, row["low"] / size, row["high"] / size)
-    change = with_interval(
-        row["difference"] / size, row["difference_low"] / size, row["difference_high"] / size, "+"
-    )
+    mean = with_interval(*(row[key] / size for key in ("mean", "low", "high")))
+    change = with_interval(*(row[f"difference{end}"] / size for end in ("", "_low", "_high")), sign="+")
     fewer = f" ({row['seeds']} of {seeds} seeds)" if 0 < row["seeds"] < seeds else ""
     if 0 < row["pairs"] < row["seeds"]:  # the baseline lacks some
         change += f" ({row['pairs']} of {seeds} pairs)"

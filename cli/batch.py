@@ -1,14 +1,13 @@
 """rampmeter sweep and rampmeter report"""
 
-import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from ..traffic.errors import InputError, RunError
 from .options import AsJson, Duration, Jobs, Overrides, PolicyName, ScenarioName
-from .output import note, print_json, print_table, progress_bar, say, warn
+from .output import json_rows, note, print_json, print_table, progress_bar, say, warn
 
 if TYPE_CHECKING:
     from ..experiments.sweeps.folder import Sweep
@@ -19,19 +18,17 @@ _MOST_PRINTED = 40  # combinations
 
 def sweep(
     scenario: ScenarioName,
-    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or this sweep's own to resume.")],
+    out: Annotated[Path, Option(metavar="DIR", help="A new folder, or this sweep's own to resume.")],
     vary: Annotated[
-        list[str] | None, Option("--vary", metavar="KEY=A,B,C", help="Values of a scenario key. Repeatable.")
+        list[str] | None, Option(metavar="KEY=A,B,C", help="Values of a scenario key. Repeatable.")
     ] = None,
-    seeds: Annotated[int, Option("--seeds", metavar="N", help="Seeds for each combination.")] = 1,
+    seeds: Annotated[int, Option(metavar="N", help="Seeds for each combination.")] = 1,
     overrides: Overrides = None,
     policy: PolicyName = None,
     duration: Duration = None,
-    engine: Annotated[str, Option("--engine", metavar="NAME", help="libsumo, traci or slots.")] = "libsumo",
+    engine: Annotated[str, Option(metavar="NAME", help="libsumo, traci or slots.")] = "libsumo",
     jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a batch of policies or other values on several seeds, and compare them."""
@@ -42,9 +39,8 @@ def sweep(
     from ..scenarios.overrides import parse_overrides
 
     varied, fixed = parse_variations(vary), parse_overrides(overrides)
-    fixed |= {
-        key: value for key, value in [("policy.name", policy), ("run.duration", duration)] if value is not None
-    }
+    flags = {"policy.name": policy, "run.duration": duration}
+    fixed |= {key: value for key, value in flags.items() if value is not None}
     # The policy that is set says whose keys the others are, so it may be varied as well.
     taken = set(map(folded, fixed)) - {"policy.name"}
     if both := [key for key in varied if folded(key) in taken]:
@@ -64,7 +60,8 @@ def sweep(
             inform=note,
         )
     if as_json:
-        print_json({"results": str(out / RESULTS_FILE), **_outline(result)})
+        runs = {"runs": len(result.results), "failures": result.failures, "warnings": result.warnings}
+        print_json({"results": str(out / RESULTS_FILE), **runs, "comparison": json_rows(result.compare())})
     else:
         _print_comparison(result)
         say(f"Every run: {out / RESULTS_FILE}. For figures: rampmeter report {out}")
@@ -91,12 +88,6 @@ def report(
         print_json({"report": str(page)})
     else:
         say(f"Report: {page}")
-
-
-def _outline(result: "Sweep") -> dict[str, Any]:
-    comparison = json.loads(result.compare().to_json(orient="records"))
-    outline = {"runs": len(result.results), "failures": result.failures, "warnings": result.warnings}
-    return {**outline, "comparison": comparison}
 
 
 def _print_comparison(result: "Sweep") -> None:

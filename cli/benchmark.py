@@ -1,6 +1,5 @@
 """rampmeter benchmark and paper, which run the bundled experiments."""
 
-import json
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,16 +9,14 @@ from typer import Option
 from ..traffic.errors import RunError
 from .batch import raise_if_runs_failed
 from .options import AsJson, Jobs
-from .output import print_json, print_table, progress_bar, say, warn
+from .output import json_rows, print_json, print_table, progress_bar, say, warn
 
 if TYPE_CHECKING:
-    from ..experiments.benchmark.benchmarking import Benchmark
+    from ..experiments.benchmark.ranking import Benchmark
 
 
 def benchmark(
-    out: Annotated[
-        Path, Option("--out", metavar="DIR", help="A new folder, or an earlier benchmark's to resume.")
-    ],
+    out: Annotated[Path, Option(metavar="DIR", help="A new folder, or an earlier benchmark's to resume.")],
     policies: Annotated[
         list[str] | None,
         Option(
@@ -33,7 +30,7 @@ def benchmark(
         list[str] | None,
         Option("--road", metavar="NAME", help="Any scenario. Repeatable. By default, the bundled ones."),
     ] = None,
-    seeds: Annotated[int, Option("--seeds", metavar="N", help="Seeds for each road and policy.")] = 10,
+    seeds: Annotated[int, Option(metavar="N", help="Seeds for each road and policy.")] = 10,
     jobs: Jobs = None,
     as_json: AsJson = False,
 ) -> None:
@@ -44,8 +41,7 @@ def benchmark(
     with progress_bar("Benchmarking") as progress:
         result = benchmarking.rank_policies(out, *chosen, seeds, jobs=jobs, progress=progress, notify=warn)
     if as_json:
-        tables = {"ranking": result.ranking(), "roads": result.by_road()}
-        rows = {name: json.loads(table.to_json(orient="records")) for name, table in tables.items()}
+        rows = {"ranking": json_rows(result.ranking()), "roads": json_rows(result.by_road())}
         print_json({"folder": str(out), "seeds": seeds, "failures": result.failures, **rows})
     else:
         _print_roads(result)
@@ -67,10 +63,8 @@ def _print_roads(result: "Benchmark") -> None:
     rows: list[list[Any]] = []
     for road, runs in result.by_road().groupby("road", sort=False):
         for at, row in enumerate(runs.to_dict("records")):
-            figures = row["total_time_spent"] / 3600, row["longest_wait"], row["time_over_storage"]
-            hours, *seconds = (
-                _figure(value, form) for value, form in zip(figures, (".1f", ".0f", ".0f"), strict=True)
-            )
+            hours = _figure(row["total_time_spent"] / 3600, ".1f")
+            seconds = (_figure(row[key], ".0f") for key in ("longest_wait", "time_over_storage"))
             change = _percent(row["change"], row["high"]) if at else ""
             rows.append(["" if at else road, row["policy"], hours, change, *seconds])
     print_table(["road", "policy", "veh·h", "change, %", "longest wait, s", "spillback, s"], rows)
@@ -81,15 +75,10 @@ def _print_ranking(result: "Benchmark") -> None:
     for place, row in enumerate(ranks, 1):
         behind = result.difference(row["policy"], ranks[0]["policy"])
         is_ranked, is_metered = not math.isnan(row["change"]), row["policy"] != "none"
-        rows.append(
-            [
-                place if is_ranked else "",
-                row["policy"],
-                _percent(row["change"], row["high"]) if is_metered else "",
-                _percent(behind.mean, behind.high) if place > 1 else "",
-                f"{row['worst_road']} {_percent(row['worst_change'])}" if is_ranked and is_metered else "",
-            ]
-        )
+        change = _percent(row["change"], row["high"]) if is_metered else ""
+        gap = _percent(behind.mean, behind.high) if place > 1 else ""
+        worst = f"{row['worst_road']} {_percent(row['worst_change'])}" if is_ranked and is_metered else ""
+        rows.append([place if is_ranked else "", row["policy"], change, gap, worst])
     print_table(["", "policy", "mean change, %", "behind the first", "worst road"], rows)
 
 
@@ -102,7 +91,7 @@ def _percent(share: float, high: float = math.nan) -> str:
 
 
 def paper(
-    out: Annotated[Path, Option("--out", metavar="DIR", help="A new folder, or an earlier one to resume.")],
+    out: Annotated[Path, Option(metavar="DIR", help="A new folder, or an earlier one to resume.")],
     quick: Annotated[bool, Option("--quick", help="A coarse version, in a few minutes.")] = False,
     jobs: Jobs = None,
     as_json: AsJson = False,
@@ -116,8 +105,7 @@ def paper(
     claims = result.claims
     if as_json:
         counts = {name: getattr(result, name) for name in ("runs", "collisions", "teleports")}
-        rows = json.loads(claims.to_json(orient="records"))
-        print_json({"page": str(result.page), "coarse": result.is_coarse, **counts, "claims": rows})
+        print_json({"page": str(result.page), "coarse": result.is_coarse, **counts, "claims": json_rows(claims)})
     else:
         print_table(["", "claim", "verdict"], claims[["experiment", "claim", "verdict"]].to_numpy().tolist())
         say(f"{result.collisions} collisions in {result.runs} SUMO runs.")

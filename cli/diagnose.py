@@ -14,10 +14,8 @@ if TYPE_CHECKING:
 
 def diagnose(
     scenario: ScenarioName,
-    seeds: Annotated[int, Option("--seeds", metavar="N", help="Unmetered runs, each with another seed.")] = 10,
-    out: Annotated[
-        Path | None, Option("--out", metavar="DIR", help="Keep the runs here, with a page of figures.")
-    ] = None,
+    seeds: Annotated[int, Option(metavar="N", help="Unmetered runs, each with another seed.")] = 10,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Keep the runs here, with a page of figures.")] = None,
     overrides: Overrides = None,
     duration: Duration = None,
     jobs: Jobs = None,

@@ -39,8 +39,7 @@ def inspect(
     if picture and picture.is_file() and not force:
         raise InputError(f"{picture} exists already; choose another name for --map, or add --force")
     found = inspect_network(source, ramps or ())
-    for warning in found.warnings:
-        warn(warning)
+    warn(*found.warnings)
     if picture:
         found.draw(picture)
     if as_json:
@@ -67,16 +66,8 @@ def _row(ramp: "AttachedRamp") -> tuple[object, ...]:
     lane = f"{ramp.acceleration_length:.0f} m" if ramp.acceleration_length else "none"
     lane = "lane gain" if ramp.gains_lane else lane
     number = f"{ramp.number}?" if ramp.doubt else ramp.number
-    return (
-        number,
-        ramp.edge,
-        ramp.junction,
-        ramp.merge,
-        len(ramp.lanes),
-        f"{ramp.storage} veh",
-        lane,
-        _signal(ramp),
-    )
+    storage = f"{ramp.storage} veh"
+    return number, ramp.edge, ramp.junction, ramp.merge, len(ramp.lanes), storage, lane, _signal(ramp)
 
 
 def _signal(ramp: "AttachedRamp") -> str:

@@ -12,9 +12,7 @@ from .output import print_json, say
 
 def new(
     name: Annotated[str | None, Argument(metavar="NAME", help="A bundled scenario, such as freeway.")] = None,
-    out: Annotated[
-        Path | None, Option("--out", metavar="DIR", help="The folder to copy into. Default: my-NAME.")
-    ] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="The folder to copy into. Default: my-NAME.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Copy a bundled scenario with its files, to edit. Without a name, list them."""

@@ -9,11 +9,12 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rich.console import Console
 
+Progress = Callable[[float], None]  # takes the share done, from 0 to 1
 _SIGNS = {"±": "+/-", "·": "*", "×": "x", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "≈": "~", "→": "->"}
 
 
@@ -61,8 +62,9 @@ def note(text: str) -> None:
     console(stderr=True).print(text, soft_wrap=True)
 
 
-def warn(text: str) -> None:
-    console(stderr=True).print(f"warning: {text}", style="yellow", soft_wrap=True)
+def warn(*texts: str) -> None:
+    for text in texts:
+        console(stderr=True).print(f"warning: {text}", style="yellow", soft_wrap=True)
 
 
 def complain(text: str) -> None:
@@ -73,31 +75,31 @@ def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(result, indent=2, allow_nan=False), flush=True)
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich.table import Table
+def json_rows(table: Any) -> list[dict[str, Any]]:
+    """A DataFrame's rows, with None for what is missing."""
+    return json.loads(table.to_json(orient="records"))
 
-    table = Table(box=None, pad_edge=False)
-    for title in header:
-        table.add_column(title, overflow="fold")
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich.table import Column, Table
+
+    table = Table(*(Column(title, overflow="fold") for title in header), box=None, pad_edge=False)
     for row in rows:
         table.add_row(*map(str, row))
     console().print(table)
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the share done, from 0 to 1. The bar shows on a terminal only."""
+def progress_bar(label: str, also: Progress | None = None) -> Iterator[Progress]:
+    """Yield a function that takes the share done, and passes it to `also`. The bar shows on a terminal only."""
+    also = also or (lambda share: None)
     if not sys.stderr.isatty():
-        yield lambda share: None
+        yield also
         return
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+    from rich import progress as rich
 
-    columns = (
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-    )
-    with Progress(*columns, console=console(stderr=True), transient=True) as progress:
-        task = progress.add_task(label, total=1)
-        yield lambda share: progress.update(task, completed=share)
+    description = rich.TextColumn("{task.description}", markup=False)
+    columns = description, rich.BarColumn(), rich.TaskProgressColumn(), rich.TimeRemainingColumn()
+    with rich.Progress(*columns, console=console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share) or also(share)

@@ -1,4 +1,4 @@
-"""Commands for one scenario in SUMO."""
+"""rampmeter run, attach and build"""
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from ..traffic.errors import InputError
+from .inspect import Ramps
 from .options import AsJson, Duration, Force, Gui, Overrides, PolicyName, ScenarioName, Seed, SumoOptions
 from .output import console, note, print_json, progress_bar, say, warn
 from .summary import print_summary, warn_of_run
@@ -40,15 +41,45 @@ def run(
     """Meter a scenario, and write a run folder."""
     from ..experiments.runs.job import Job
 
-    loaded = read_scenario(
-        scenario, overrides, {"policy.name": policy, "run.seed": seed, "run.duration": duration}
-    )
+    flags = {"policy.name": policy, "run.seed": seed, "run.duration": duration}
+    loaded = read_scenario(scenario, overrides, flags)
     if loaded.road_kind == "one-lane":
         from ..experiments.slot_studies.bounding import overload_warning
 
         if overload := overload_warning(loaded):
             warn(overload)
     carry_out(Job(loaded, engine, gui, read_sumo_options(sumo_option), out, force), Job.run, as_json)
+
+
+def attach(
+    source: Annotated[
+        str, Argument(metavar="SUMOCFG", help="A .sumocfg, a scenario file with [network], or corridor.")
+    ],
+    policy: PolicyName = None,
+    seed: Seed = None,
+    duration: Duration = None,
+    ramps: Ramps = None,
+    baseline: Annotated[bool, Option(help="Also run with the meters green, and compare.")] = True,
+    engine: Annotated[str, Option(metavar="libsumo|traci", help="How SUMO is reached.")] = "libsumo",
+    gui: Gui = False,
+    sumo_option: SumoOptions = None,
+    overrides: Overrides = None,
+    out: RunFolder = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Meter your own SUMO scenario, on a copy, and write a run folder."""
+    from ..experiments.runs.baseline import on_attached_road, run_beside_baseline
+    from ..experiments.runs.job import Job
+
+    def work(job: "Job") -> "RunRecord":
+        return run_beside_baseline(job, baseline, job.progress)
+
+    flags = {"policy.name": policy, "run.seed": seed, "run.duration": duration, "network.ramps": ramps or None}
+    scenario = on_attached_road(read_scenario(source, overrides, flags))
+    if "name" not in scenario.document.get("policy", {}):
+        note("The default policy, drr, is made for automated vehicles. Among human drivers, try --policy auto.")
+    carry_out(Job(scenario, engine, gui, read_sumo_options(sumo_option), out, force), work, as_json)
 
 
 def read_scenario(source: str, overrides: list[str] | None, flags: Mapping[str, object]) -> "Scenario":
@@ -60,8 +91,7 @@ def read_scenario(source: str, overrides: list[str] | None, flags: Mapping[str, 
     scenario = load_scenario(source, parse_overrides(overrides) | given)
     for text in scenario.notes():
         note(text)
-    for warning in scenario.warnings():
-        warn(warning)
+    warn(*scenario.warnings())
     return scenario
 
 
@@ -76,8 +106,8 @@ def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> 
     from ..experiments.runs.crash_recovery import with_crash_recovery
 
     def run_with_bar(job: "Job") -> "RunRecord":
-        with progress_bar(job.scenario.name) as bar:
-            job = replace(job, progress=_both(bar, job.progress))
+        with progress_bar(job.scenario.name, also=job.progress) as bar:
+            job = replace(job, progress=bar)
             try:
                 record = work(job)
             except KeyboardInterrupt:
@@ -96,15 +126,6 @@ def carry_out(job: "Job", work: "Callable[[Job], RunRecord]", as_json: bool) -> 
         say(f"\nResults are in {folder}")
 
 
-def _both(first: Callable[[float], None], second: Callable[[float], None] | None) -> Callable[[float], None]:
-    def progress(share: float) -> None:
-        first(share)
-        if second:
-            second(share)
-
-    return progress
-
-
 def _usual_folder(scenario: "Scenario") -> AbstractContextManager[Path]:
     from ..experiments.storage.write import new_folder
 
@@ -115,7 +136,7 @@ def _usual_folder(scenario: "Scenario") -> AbstractContextManager[Path]:
 
 def build(
     scenario: ScenarioName,
-    out: Annotated[Path, Option("--out", metavar="DIR", help="Where to write the files.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where to write the files.")],
     seed: Seed = None,
     duration: Duration = None,
     overrides: Overrides = None,

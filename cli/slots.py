@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 from typer import Option
@@ -43,13 +43,11 @@ def bounds(scenario: ScenarioName, overrides: Overrides = None, as_json: AsJson 
     if math.isinf(found.max_scale["outer"]):
         say("There is no demand, so no bound applies.")
         return
-    print_table(
-        ("bound", "× demand", "total/step", "veh/h", "limited at", ""),
-        (
-            (r["bound"], f"{r['max_scale']:.3f}", *both(r["rate"]), f"ramp {r['on_ramp']}", _MEANINGS[r["bound"]])
-            for r in _rows(found.limits)
-        ),
+    rows = (
+        (r["bound"], f"{r['max_scale']:.3f}", *both(r["rate"]), f"ramp {r['on_ramp']}", _MEANINGS[r["bound"]])
+        for r in _rows(found.limits)
     )
+    print_table(("bound", "× demand", "total/step", "veh/h", "limited at", ""), rows)
 
 
 def crosscheck(
@@ -91,7 +89,7 @@ def throughput(
     loaded = read_scenario(scenario, overrides, {"run.seed": seed})
     with progress_bar("Searching") as progress:
         found = throughput(loaded, policy, precision=precision, progress=progress)
-    _warn_of(found.notes)
+    warn(*found.notes)
     if as_json:
         print_json(found.summary())
         return
@@ -108,7 +106,7 @@ def queues(
     seed: Seed = None,
     precision: Precision = 0.01,
     max_steps: Annotated[
-        int, Option("--max-steps", metavar="N", help="Stop short of the precision after so many slot steps.")
+        int, Option(metavar="N", help="Stop short of the precision after so many slot steps.")
     ] = 500_000_000,
     overrides: Overrides = None,
     as_json: AsJson = False,
@@ -116,10 +114,9 @@ def queues(
     """Estimate the long-run mean queues."""
     from ..experiments.slot_studies.long_run import mean_queues
 
-    found = mean_queues(
-        read_scenario(scenario, overrides, {"run.seed": seed}), policy, precision=precision, max_steps=max_steps
-    )
-    _warn_of(found.notes)
+    loaded = read_scenario(scenario, overrides, {"run.seed": seed})
+    found = mean_queues(loaded, policy, precision=precision, max_steps=max_steps)
+    warn(*found.notes)
     if found.status in ("imprecise", "undecided"):
         reason = "the precision is not reached" if found.status == "imprecise" else "the queues may be saturated"
         warn(f"after {found.steps:,} steps {reason}; raise --max-steps")
@@ -130,17 +127,15 @@ def queues(
             f"Saturated: the queues keep growing ({found.steps:,} steps). `throughput` finds the demand that fits."
         )
     else:
-        rows = [(r["on_ramp"], *_estimate(r["mean_queue"], r["low"], r["high"])) for r in _rows(found.ramps)]
-        total = ("total", *_estimate(found.total, found.low, found.high))
-        print_table(("on-ramp", "mean queue", "95 % interval"), [*rows, total])
+        total = {"on_ramp": "total", "mean_queue": found.total, "low": found.low, "high": found.high}
+        rows = ((r["on_ramp"], *_estimate(r)) for r in [*_rows(found.ramps), total])
+        print_table(("on-ramp", "mean queue", "95 % interval"), rows)
         say(f"\nBy batch means over {found.steps:,} slot steps.")
 
 
 def tune(
     scenario: ScenarioName,
-    cycles: Annotated[
-        str | None, Option("--cycles", metavar="LIST", help="Try these only, such as 1-20,25,30.")
-    ] = None,
+    cycles: Annotated[str | None, Option(metavar="LIST", help="Try these only, such as 1-20,25,30.")] = None,
     seed: Seed = None,
     precision: Precision = 0.02,
     overrides: Overrides = None,
@@ -152,17 +147,12 @@ def tune(
     loaded = read_scenario(scenario, overrides, {"run.seed": seed})
     with progress_bar("Cycles") as progress:
         found = tune(loaded, None if cycles is None else _numbers(cycles), precision=precision, progress=progress)
-    _warn_of(found.notes)
+    warn(*found.notes)
     if as_json:
         print_json(found.summary())
     else:
-        print_table(
-            ("cycle", "mean total queue", "95 % interval", ""),
-            (
-                (r["cycle"], *_estimate(r["mean_queue"], r["low"], r["high"]), _remark(r, found.cycle))
-                for r in _rows(found.table)
-            ),
-        )
+        rows = ((r["cycle"], *_estimate(r), _remark(r, found.cycle)) for r in _rows(found.table))
+        print_table(("cycle", "mean total queue", "95 % interval", ""), rows)
     if found.cycle is None:
         raise RunError("no cycle tried keeps the queues bounded; lower the demand, or try longer --cycles")
     if not as_json:
@@ -182,14 +172,10 @@ def _rows(frame: Any) -> list[dict[str, Any]]:
     return frame.to_dict("records")
 
 
-def _estimate(mean: float, low: float, high: float) -> tuple[str, str]:
+def _estimate(row: dict[str, Any]) -> tuple[str, str]:
+    mean, low, high = row["mean_queue"], row["low"], row["high"]
     return ("", "") if math.isnan(mean) else (f"{mean:.2f}", f"{low:.2f} to {high:.2f}")
 
 
 def _remark(row: dict[str, Any], best: int | None) -> str:
     return "best" if row["cycle"] == best else "" if row["status"] == "converged" else row["status"]
-
-
-def _warn_of(notes: Iterable[str]) -> None:
-    for note in notes:
-        warn(note)

@@ -15,11 +15,9 @@ def print_summary(record: "RunRecord") -> None:
     summary = record.summary
     engine = f"{find_engine(summary['engine']).title} {summary['sumo_version'] or ''}".strip()
     ended = "" if summary["complete"] else f" (incomplete: {summary['status']})"
-    say(
-        f"{summary['policy']} in {engine}, seed {summary['seed']}: {summary['duration']:g} s simulated{ended}",
-        "bold",
-    )
-    for label, text in _lines(summary):
+    simulated = f"{summary['duration']:g} s simulated{ended}"
+    say(f"{summary['policy']} in {engine}, seed {summary['seed']}: {simulated}", "bold")
+    for label, text in _lines(summary).items():
         say(f"  {label:<12} {text}")
     ramps, has_signals = summary["road"]["on_ramps"], "meters" in summary
     columns: dict[str, Any] = {
@@ -39,12 +37,9 @@ def print_summary(record: "RunRecord") -> None:
 
 def warn_of_run(summary: Mapping[str, Any], said: Sequence[str], most: int = 3) -> None:
     """All its warnings but those `said` before it began, and so many of SUMO's messages."""
-    for warning in summary["warnings"]:
-        if warning not in said:
-            warn(warning)
+    warn(*(warning for warning in summary["warnings"] if warning not in said))
     messages = summary.get("sumo_messages", [])
-    for message in messages[:most]:
-        warn(f"SUMO: {message.removeprefix('Warning: ')}")
+    warn(*(f"SUMO: {message.removeprefix('Warning: ')}" for message in messages[:most]))
     if len(messages) > most:
         warn("SUMO said more; see sumo_messages in summary.json")
 
@@ -102,7 +97,7 @@ def _print_comparison(summary: Mapping[str, Any]) -> None:
             say(f"Total time spent is {change:+z.1f} % against {other}, on one seed; a sweep gives intervals.")
 
 
-def _lines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+def _lines(summary: Mapping[str, Any]) -> dict[str, str]:
     came = f"{summary['initial']} at the start + " if summary["initial"] else ""
     went = f"{summary['completed']} completed + {summary['on_road']} on the road + {summary['waiting']} waiting"
     went += f" + {summary['removed']} removed by SUMO" if summary.get("removed") else ""
@@ -112,17 +107,11 @@ def _lines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     unseen = "collisions not checked"
     collisions = unseen if summary["collisions"] is None else f"{summary['collisions']} collisions"
     safety = f"{collisions}, {summary['teleports']} teleports"
-    lines = [
-        ("vehicles", f"{came}{summary['arrived']} arrived = {went}"),
-        ("travel time", f"{travel}, with {summary['waiting']} still waiting"),
-    ]
-    if summary["safety_violations"] is None:
-        return [*lines, ("safety", safety)]
-    return [
-        *lines,
-        ("safety", f"{safety}, {summary['safety_violations']} unsafe gaps"),
-        ("free flow", _flow(summary)),
-    ]
+    lines = {"vehicles": f"{came}{summary['arrived']} arrived = {went}"}
+    lines |= {"travel time": f"{travel}, with {summary['waiting']} still waiting", "safety": safety}
+    if summary["safety_violations"] is not None:
+        lines |= {"safety": f"{safety}, {summary['safety_violations']} unsafe gaps", "free flow": _flow(summary)}
+    return lines
 
 
 def _flow(summary: Mapping[str, Any]) -> str:

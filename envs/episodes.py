@@ -33,9 +33,8 @@ SEEDS = 2**31  # how many SUMO takes
 FIRST_DRAWN_SEED = 1_000_000  # so that training never meets, by chance, a seed that people test on
 SAME_TIME = 1e-3  # vehicle-seconds by which a replay may differ
 _starting = threading.Lock()  # or two threads would both find libsumo free, and one wait for a whole episode
-_inherited: list[
-    Simulation
-] = []  # kept alive in a forked process, where collecting one would end the parent's SUMO
+# Kept alive in a forked process, where collecting one would end the parent's SUMO.
+_inherited: list[Simulation] = []
 
 
 class PeriodResult(NamedTuple):

@@ -44,11 +44,11 @@ class Inspection:
             "warnings": self.warnings,
         }
 
-    def draw(self, path: Path) -> None:
+    def draw(self, path: str | Path) -> None:
         """Save a map as .png, .svg or .pdf."""
         from ..analysis.figures.network_map import draw_map  # matplotlib takes longer to load than all the rest
 
-        draw_map(self.network, self.ramps, path)
+        draw_map(self.network, self.ramps, Path(path))
 
 
 def find_sumo_file(name: str | Path) -> Path:

@@ -7,7 +7,8 @@ from ..analysis.formatting import counted
 from ..analysis.report import run_page, sweep_page
 from ..traffic.errors import InputError, RunError
 from ..traffic.record import RunRecord
-from .benchmark.benchmarking import MARK_FILE, Benchmark, load_benchmark
+from .benchmark.benchmarking import MARK_FILE, load_benchmark
+from .benchmark.ranking import Benchmark
 from .storage.read import load_run
 from .storage.write import REPORT_FILE, write_whole
 from .sweeps.folder import SWEEP_FILE, Sweep, load_sweep

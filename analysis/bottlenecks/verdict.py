@@ -43,10 +43,8 @@ def judge_merge(merge: MergeDiagnosis) -> Verdict:
     seeds = len(merge.seeds)
     if not merge.breakdowns:
         if merge.covered:
-            where = _of(merge.covered, seeds)
-            return Verdict(
-                "no", f"It is jammed in {where}, but so is the road past it: look further on for the cause."
-            )
+            jammed = f"It is jammed in {_of(merge.covered, seeds)}"
+            return Verdict("no", f"{jammed}, but so is the road past it: look further on for the cause.")
         if merge.duration < WINDOW + LEAST_JAM:
             text = f"{merge.duration:g} s is too short for a breakdown to show."
             return Verdict("unknown", text, ("Simulate half an hour or more.",))
@@ -60,10 +58,8 @@ def judge_merge(merge: MergeDiagnosis) -> Verdict:
         text += f" Its jam blocks an exit in {_of(merge.exits_blocked, seeds)}."
         if can_help != "yes":
             can_help, advice = "maybe", (_TRY, *advice)
-    if can_help in ("yes", "maybe") and merge.ramp_flow.mean < LEAST_RAMP_FLOW:
-        text += (
-            f" But the ramp brings only {merge.ramp_flow.mean:.0f} veh/h, so its meter has little to hold back."
-        )
+    if can_help in ("yes", "maybe") and (flow := merge.ramp_flow.mean) < LEAST_RAMP_FLOW:
+        text += f" But the ramp brings only {flow:.0f} veh/h, so its meter has little to hold back."
         can_help = "maybe"
     return Verdict(can_help, text, advice)
 
@@ -75,15 +71,12 @@ def _judge_drop(merge: MergeDiagnosis) -> Verdict:
     if drop.mean < NO_DROP:
         text = "It shows no capacity drop: the jam discharges about what flowed before, or more."
         return Verdict("no", text, () if drop.high < CLEAR_DROP else (_MORE_SEEDS,))
+    loss = f"{percent(drop.mean)} of its capacity"
     if not drop.low > 0:
-        return Verdict(
-            "maybe",
-            f"It seems to lose {percent(drop.mean)} of its capacity, which may be chance.",
-            (_MORE_SEEDS, _TRY),
-        )
+        return Verdict("maybe", f"It seems to lose {loss}, which may be chance.", (_MORE_SEEDS, _TRY))
     if drop.mean < CLEAR_DROP:
-        return Verdict("maybe", f"It then loses only {percent(drop.mean)} of its capacity.", (_TRY,))
-    return Verdict("yes", f"It then loses {percent(drop.mean)} of its capacity.", (_TRY,))
+        return Verdict("maybe", f"It then loses only {loss}.", (_TRY,))
+    return Verdict("yes", f"It then loses {loss}.", (_TRY,))
 
 
 def judge_road(findings: Findings, compare: str) -> Verdict:

@@ -58,9 +58,8 @@ def delay_by_origin(record: RunRecord) -> pd.DataFrame:
         ```
     """
     origins = trip_delays(record).groupby("origin")
-    return pd.concat(
-        [origins.size().rename("vehicles"), origins[["time_spent", "delay", "waiting"]].mean()], axis=1
-    )
+    means = origins[["time_spent", "delay", "waiting"]].mean()
+    return pd.concat([origins.size().rename("vehicles"), means], axis=1)
 
 
 def fairness_index(record: RunRecord) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ...traffic.record import DECIMALS, RunRecord
-from .safety import UNSAFE_TIME, time_to_collision_statistics
+from .safety import KINDS, UNSAFE_TIME, time_to_collision_statistics
 
 
 class Measure(NamedTuple):
@@ -25,8 +25,8 @@ def _spillback_time(record: RunRecord) -> float | None:
     return _over_ramps(sum, [time for time in record.summary["time_over_storage"] if time is not None])
 
 
-def _time_to_collision(statistic: str, kind: str) -> Callable[[RunRecord], Any]:
-    return lambda record: time_to_collision_statistics(record)[statistic][kind]
+def _of_pairs(title: str, statistic: str, kind: str) -> Measure:
+    return Measure(f"{title}, {kind}", "s", lambda record: time_to_collision_statistics(record)[statistic][kind])
 
 
 _EXPOSED = f"Time-exposed TTC under {UNSAFE_TIME:g} s"
@@ -50,12 +50,8 @@ MEASURES = {
     "collisions": Measure("Collisions", ""),
     "teleports": Measure("Teleports", ""),
     "safety_violations": Measure("Safety violations", ""),
-    "least_ttc_following": Measure(
-        "Least time to collision, following", "s", _time_to_collision("least", "following")
-    ),
-    "least_ttc_merging": Measure("Least time to collision, merging", "s", _time_to_collision("least", "merging")),
-    "unsafe_time_following": Measure(f"{_EXPOSED}, following", "s", _time_to_collision("unsafe", "following")),
-    "unsafe_time_merging": Measure(f"{_EXPOSED}, merging", "s", _time_to_collision("unsafe", "merging")),
+    **{f"least_ttc_{kind}": _of_pairs("Least time to collision", "least", kind) for kind in KINDS},
+    **{f"unsafe_time_{kind}": _of_pairs(_EXPOSED, "unsafe", kind) for kind in KINDS},
     "messages_per_step": Measure("Messages per τ", ""),
 }
 

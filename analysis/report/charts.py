@@ -1,5 +1,9 @@
-"""The charts of one run."""
+"""The charts of one run over time, and the frames of its replay."""
 
+import math
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from ...traffic.record import RunRecord
@@ -7,7 +11,7 @@ from ..looks import nth_look
 from ..measures.flow import flow_over_time
 from ..measures.queues import hold_shares, queue_lengths, queue_statistics
 from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
-from ..style import PALETTE, Look
+from ..style import PALETTE, SPEED_COLOURS, Look
 from .plots import Chart, figure, level, numbers, over_time, text
 
 MOST_RAMPS = 7  # lines in a chart
@@ -32,6 +36,9 @@ _CONDITIONS = {
     "slot_clock": "not a release time",
 }
 _NO_HOLD = "not_at_line"  # the next vehicle has yet to reach the stop line, which is not the policy's doing
+MOST_SAMPLES = 150_000  # of vehicles and of queues, over all frames
+MOST_FRAMES = 4000
+_MAINLINE = -1
 
 
 def run_charts(record: RunRecord) -> list[Chart]:
@@ -52,10 +59,8 @@ def _lines(table: pd.DataFrame, looks: dict[int, Look]) -> list[tuple[Look, pd.S
 def _queues(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
     if record.queues.empty:
         return Chart("Queues", "The run recorded no queues.")
-    lines = _lines(queue_lengths(record), looks)
-    return Chart(
-        "Queues", f"Vehicles bound for each meter, moving or not.{which}", over_time(lines, "Queue (veh)")
-    )
+    plot = over_time(_lines(queue_lengths(record), looks), "Queue (veh)")
+    return Chart("Queues", f"Vehicles bound for each meter, moving or not.{which}", plot)
 
 
 def _flows(record: RunRecord, looks: dict[int, Look], which: str) -> Chart:
@@ -103,3 +108,26 @@ def _signals(record: RunRecord, looks: dict[int, Look]) -> list[Chart]:
         plot = over_time(lines, _SIGNALS.get(name, str(name)))
         charts.append(Chart(f"Controller variable: {name}", "After each update of the metering algorithm.", plot))
     return charts or [Chart("Controller variables", "The run recorded no controller variables.")]
+
+
+def replay(record: RunRecord) -> dict[str, Any] | None:
+    """Columns of vehicle samples in order of time. Frame k has those from starts[k] to starts[k + 1]."""
+    samples, ramps = record.trajectories.dropna(subset=["position", "speed"]), ramp_numbers(record)
+    if samples.empty:
+        return None
+    times = np.unique(samples["time"])
+    size = len(samples) + len(times) * len(ramps)
+    times = times[:: math.ceil(max(size / MOST_SAMPLES, len(times) / MOST_FRAMES))]
+    samples = samples.loc[samples["time"].isin(times)].sort_values("time", kind="stable")
+    queues = queue_lengths(record).reindex(columns=ramps).reindex(times, method="ffill")
+    return {
+        "road": record.summary["road"],
+        "colours": SPEED_COLOURS,
+        "times": numbers(times),
+        "starts": [*np.searchsorted(samples["time"], times).tolist(), len(samples)],
+        "queues": queues.fillna(0).astype(int).to_numpy().tolist(),
+        "vehicle": samples["vehicle"].tolist(),
+        "position": numbers(samples["position"], 1),
+        "speed": numbers(samples["speed"], 1),
+        "ramp": samples["on_ramp"].fillna(_MAINLINE).tolist(),
+    }

@@ -28,13 +28,8 @@ def contour_charts(runs: Sequence[tuple[str, RunRecord]]) -> list[Chart]:
     caption = "Mean speed of all lanes. Traffic moves up the chart. White: no vehicle was seen there."
     if len(every) > len(shown):
         caption += f" Shown: the {len(shown)} of {len(every)} corridors with the most on-ramps."
-    headings = [
-        f"Speed along corridor {each.number}" if len(every) > 1 else "Speed along the road" for each in shown
-    ]
-    return [
-        Chart(heading, caption, _panels(runs, corridor), is_wide=True)
-        for heading, corridor in zip(headings, shown, strict=True)
-    ]
+    heading = "Speed along corridor {}" if len(every) > 1 else "Speed along the road"
+    return [Chart(heading.format(each.number), caption, _panels(runs, each), is_wide=True) for each in shown]
 
 
 def _panels(runs: Sequence[tuple[str, RunRecord]], corridor: Corridor) -> dict[str, Any]:

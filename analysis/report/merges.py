@@ -13,7 +13,7 @@ from ..style import PALETTE, Look
 from .contours import contour_charts
 from .plots import Chart, cloud, figure, level, over_time
 from .sections import MOST_MERGES
-from .tables import Cell, HtmlTable
+from .tables import HtmlTable, Section
 
 MOST_SEEDS = 10  # in the charts
 _SMOOTHING = 4  # periods
@@ -21,7 +21,7 @@ _FLOWING = Look("Outside its own jam", PALETTE[0], "-", "o")
 _JAMMED = Look("In its own jam", PALETTE[1], "-", "X")
 
 
-def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list[HtmlTable | list[Chart]]:
+def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list[Section]:
     """`records` are in the order of the seeds."""
     worst = sorted(findings.merges, key=lambda merge: (-merge.breakdowns, -merge.covered))[:MOST_MERGES]
     shown = sorted(worst, key=lambda merge: merge.number)
@@ -35,7 +35,7 @@ def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list
             panels.append((f"Seed {record.summary['seed']}", record))
         for number, series in readings.items():
             series.append(station_series(record.stations, number))
-    sections: list[HtmlTable | list[Chart]] = [*_overview(findings), contour_charts(panels)]
+    sections: list[Section] = [*_overview(findings), contour_charts(panels)]
     for merge in shown:
         sections.append([_history(merge, readings[merge.number]), _diagram(merge, readings[merge.number])])
         if merge.breakdowns:
@@ -46,7 +46,7 @@ def diagnosis_sections(findings: Findings, records: Iterable[RunRecord]) -> list
 def _overview(findings: Findings) -> list[HtmlTable]:
     rows = [(merge.name, figures_in_words(merge)) for merge in findings.merges if merge.breakdowns]
     caption = "Means over the seeds in which the merge broke down, ± their 95 % intervals. Flows are of all lanes."
-    cells = [[Cell(name), *map(Cell, figures.values())] for name, figures in rows]
+    cells = [[name, *figures.values()] for name, figures in rows]
     return [HtmlTable("Merges that break down", caption, ["", *rows[0][1]], cells)] if rows else []
 
 
@@ -70,18 +70,13 @@ def _diagram(merge: MergeDiagnosis, readings: list[pd.DataFrame]) -> Chart:
         columns = {"x": series["occupancy", "along"], "y": series["flow", "downstream"], "is_jammed": is_jammed}
         periods.append(pd.DataFrame(columns))
     groups = pd.concat(periods).groupby("is_jammed")
-    points = [
-        cloud(_JAMMED if is_jammed else _FLOWING, rows["x"], rows["y"], not is_jammed)
-        for is_jammed, rows in groups
-    ]
+    points = [cloud(_JAMMED if jam else _FLOWING, rows["x"], rows["y"], not jam) for jam, rows in groups]
     shapes = level(merge.over_seeds("capacity").mean, "capacity")
     shapes += level(merge.over_seeds("discharge").mean, "queue discharge")
-    plot = figure(
-        points, "Occupancy beside the ramp (%)", "Flow (veh/h)", showlegend=bool(merge.breakdowns), shapes=shapes
-    )
-    return Chart(
-        f"{merge.name}: flow against occupancy", f"A point for every 30 s, of up to {MOST_SEEDS} seeds.", plot
-    )
+    layout = {"showlegend": bool(merge.breakdowns), "shapes": shapes}
+    plot = figure(points, "Occupancy beside the ramp (%)", "Flow (veh/h)", **layout)
+    caption = f"A point for every 30 s, of up to {MOST_SEEDS} seeds."
+    return Chart(f"{merge.name}: flow against occupancy", caption, plot)
 
 
 def _seed_by_seed(merge: MergeDiagnosis) -> HtmlTable:
@@ -96,5 +91,4 @@ def _seed_by_seed(merge: MergeDiagnosis) -> HtmlTable:
         ]
         for seed, found, reach, *_ in merge.seeds
     ]
-    cells = [[Cell(value) for value in row] for row in rows]
-    return HtmlTable(f"{merge.name}, seed by seed", judge_merge(merge).text, header, cells)
+    return HtmlTable(f"{merge.name}, seed by seed", judge_merge(merge).text, header, rows)

@@ -7,13 +7,13 @@ from ..formatting import format_number
 from ..measures.fairness import delay_by_origin, fairness_index
 from ..measures.ramps import ramp_name
 from ..style import PALETTE, policy_look
-from .plots import Chart, figure, numbers, text, tick
-from .tables import Cell, HtmlTable, has_own_ids, withheld
+from .plots import Chart, by_row, numbers, text
+from .tables import HtmlTable, Section, has_own_ids, withheld
 
 MOST_ORIGINS = 15
 
 
-def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
+def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[Section]:
     """Gains are shown only against a baseline with the same demand."""
     if "origin" not in record.trips or record.trips.empty:
         return []
@@ -25,12 +25,9 @@ def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlT
     names = [_name(record, origin) for origin in shown.index]
 
     fairness = f"{fairness_index(record):.2f}" if shown["delay"].any() else "not defined without delay"
-    columns = {
-        "Vehicles": shown["vehicles"],
-        "Delay (s)": shown["delay"],
-        "Of it, denied entry (s)": shown["waiting"],
-    }
-    sections: list[HtmlTable | list[Chart]] = []
+    titles = {"vehicles": "Vehicles", "delay": "Delay (s)", "waiting": "Of it, denied entry (s)"}
+    columns = {title: shown[key] for key, title in titles.items()}
+    sections: list[Section] = []
     if baseline is not None and theirs is not None:
         change = (ours - theirs)["time_spent"][shown.index]
         columns |= {"Delay with no metering (s)": theirs["delay"][shown.index], "Change in time spent (s)": change}
@@ -44,10 +41,10 @@ def origin_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlT
     if len(shown) < len(ours):
         caption += f" Shown: the {len(shown)} of {len(ours)} origins with the most delay."
     cells = [
-        [Cell(format_number(float(value), "+" if title.startswith("Change") else "")) for value in values]
+        [format_number(float(value), "+" if title.startswith("Change") else "") for value in values]
         for title, values in columns.items()
     ]
-    rows = list(zip(map(Cell, names), *cells, strict=True))
+    rows = list(zip(names, *cells, strict=True))
     return [*sections, HtmlTable("Delay by origin", caption, ["Origin", *columns], rows)]
 
 
@@ -69,11 +66,5 @@ def _gains(names: list[str], change: pd.Series, policy: str) -> Chart:
         "hovertemplate": "%{x:+} s<extra></extra>",
         "name": text(policy),
     }
-    yaxis = {"tickvals": bars["y"], "ticktext": list(map(tick, names)), "range": [len(names) - 0.5, -0.5]}
-    layout = {
-        "xaxis": {"zeroline": True, "zerolinecolor": "#5d6873"},
-        "yaxis": yaxis,
-        "height": 110 + 28 * len(names),
-    }
     caption = f"{policy} against no metering, by origin. Bars to the left gain, and bars to the right wait."
-    return Chart("Who gains and who waits", caption, figure([bars], "Change for each vehicle (s)", "", **layout))
+    return Chart("Who gains and who waits", caption, by_row([bars], "Change for each vehicle (s)", names))

@@ -1,17 +1,18 @@
 """The charts that set a sweep's combinations side by side."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
 from ...traffic.record import RunRecord
 from ..formatting import title, unit_of, why_no_difference
+from ..looks import combination_looks
 from ..measures.summary import MEASURES
 from ..style import Look
 from .charts import run_charts
 from .contours import contour_charts
-from .plots import Chart, figure, marker, numbers, over_time, text, tick
+from .plots import Chart, by_row, marker, numbers, over_time, text
 
 
 class Combination(NamedTuple):
@@ -28,14 +29,10 @@ def condense(look: Look, records: Iterable[RunRecord]) -> Combination | None:
     """Only one record is in memory at a time."""
     first, queues, flows = None, [], []
     for record in records:
-        first = first or (record.summary["seed"], _charts_of(record))
+        first = first or (record.summary["seed"], contour_charts([("", record)])[:1] + run_charts(record))
         queues.append(record.queues.groupby("time")["queue"].sum())
         flows.append(record.flows.groupby("time")["flow"].mean())
     return first and Combination(look, *first, _while_all_last(queues), _while_all_last(flows))
-
-
-def _charts_of(record: RunRecord) -> list[Chart]:
-    return contour_charts([("", record)])[:1] + run_charts(record)
 
 
 def _while_all_last(series: Sequence[pd.Series]) -> pd.Series:
@@ -52,10 +49,12 @@ def histories(combinations: Sequence[Combination], seeds: int) -> list[Chart]:
     ]
 
 
-def difference_chart(rows: Sequence[tuple[Look, Mapping[Any, Any]]], measure: str, baseline: str) -> Chart:
-    """`rows` are those of `compare` for this measure, without the baseline's own."""
+def difference_chart(comparison: pd.DataFrame, keys: Sequence[str], baseline: str) -> Chart:
+    """`comparison` has the rows of `compare` for one measure, without the baseline's own."""
+    rows, measure = comparison.to_dict("records"), comparison["measure"].iloc[0]
+    looks = combination_looks([{key: row[key] for key in keys} for row in rows])
     heading, size = f"{MEASURES[measure].title}: difference from {baseline}", unit_of(measure)[1]
-    if not any(row["seeds"] for _, row in rows):
+    if not any(row["seeds"] for row in rows):
         return Chart(heading, "Not measured in these runs.")
     points = [
         {
@@ -72,18 +71,13 @@ def difference_chart(rows: Sequence[tuple[Look, Mapping[Any, Any]]], measure: st
             "hoverinfo": "x+name",
             "cliponaxis": False,
         }
-        for at, (look, row) in enumerate(rows)
+        for at, (look, row) in enumerate(zip(looks, rows, strict=True))
     ]
     notes = [
         {"text": note, "y": at, "xref": "paper", "x": 0.5, "showarrow": False, "bgcolor": "white"}
-        for at, (_, row) in enumerate(rows)
+        for at, row in enumerate(rows)
         if (note := why_no_difference(row))
     ]
-    ticks = [tick(look.label) for look, _ in rows]
-    layout = {
-        "xaxis": {"rangemode": "tozero", "zeroline": True, "zerolinecolor": "#5d6873"},
-        "yaxis": {"tickvals": list(range(len(rows))), "ticktext": ticks, "range": [len(rows) - 0.5, -0.5]},
-        "height": 110 + 28 * len(rows),
-    }
-    plot = figure(points, f"Change: {title(measure)}", "", showlegend=False, annotations=notes, **layout)
+    labels = [look.label for look in looks]
+    plot = by_row(points, f"Change: {title(measure)}", labels, showlegend=False, annotations=notes)
     return Chart(heading, "Paired by seed, with its 95 % interval. One that leaves out zero is clear.", plot)

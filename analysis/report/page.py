@@ -16,21 +16,12 @@ from ..looks import combination_label, combination_looks
 from ..measures.summary import MEASURES
 from ..statistics.comparison import compare
 from ..style import policy_look
+from . import tables
+from .charts import replay
 from .merges import diagnosis_sections
 from .overview import condense, difference_chart, histories
 from .plots import Chart
-from .replay import replay
 from .sections import run_sections
-from .tables import (
-    HEADLINES,
-    SAFETY,
-    all_figures,
-    comparison_table,
-    headlines,
-    paired_tables,
-    ramp_table,
-    withheld,
-)
 
 MOST_COMBINATIONS = 16  # in a sweep's charts
 MOST_SEEDS = 10  # in a sweep's charts over time
@@ -50,22 +41,21 @@ def run_page(record: RunRecord, name: str, baseline: RunRecord | None = None) ->
         _engine_name(summary["engine"], summary.get("sumo_version")),
     ]
     cause = ": ".join(filter(None, [summary["status"], summary.get("error")]))
-    notice = (
-        f"This run is incomplete ({cause}). The figures cover its first {format_number(summary['duration'])} s."
-    )
-    notices = [*([] if summary["complete"] else [notice]), *summary.get("warnings", [])]
-    if reason := withheld(summary):
+    covered = f"The figures cover its first {format_number(summary['duration'])} s."
+    notices = [] if summary["complete"] else [f"This run is incomplete ({cause}). {covered}"]
+    notices += summary.get("warnings", [])
+    if reason := tables.withheld(summary):
         notices.append(f"This run is not comparable with no metering: {reason}.")
     return _render(
         "run",
         name=name,
         facts=facts,
         notices=list(dict.fromkeys(notices)),
-        headlines=headlines(record),
-        tables=[*paired_tables(summary), ramp_table(record)],
+        headlines=tables.headlines(record),
+        tables=[*tables.paired_tables(summary), tables.ramp_table(record)],
         sections=run_sections(record, baseline),
         replay=replay(record),
-        figures=all_figures(record),
+        figures=tables.all_figures(record),
     )
 
 
@@ -116,30 +106,25 @@ def sweep_page(
         )
         charts = _difference_charts(comparison, keys)
     charts += histories(combinations, min(results["seed"].nunique(), MOST_SEEDS))
-    traffic = [measure for measure in MEASURES if measure not in (*HEADLINES, *SAFETY)]
+    traffic = [measure for measure in MEASURES if measure not in (*tables.HEADLINES, *tables.SAFETY)]
     return _render(
         "sweep",
         name=name,
         facts=facts,
         notices=[*_notices(results, len(groups), failures), *warnings],
-        comparison=comparison_table(comparison, keys, HEADLINES, "Comparison", caption),
+        comparison=tables.comparison_table(comparison, keys, tables.HEADLINES, "Comparison", caption),
         charts=charts if combinations else [],
         combinations=combinations,
-        traffic=comparison_table(comparison, keys, traffic, "Traffic"),
-        safety=comparison_table(comparison, keys, SAFETY, "Safety"),
+        traffic=tables.comparison_table(comparison, keys, traffic, "Traffic"),
+        safety=tables.comparison_table(comparison, keys, tables.SAFETY, "Safety"),
     )
 
 
 def _difference_charts(comparison: pd.DataFrame, keys: Sequence[str]) -> list[Chart]:
-    baseline, charts = {keys[0]: comparison.attrs["baseline"]}, []
-    others = comparison.loc[comparison[keys[0]] != baseline[keys[0]]]
-    for measure in _CHARTED:
-        if rows := others.loc[others["measure"] == measure].head(MOST_COMBINATIONS).to_dict("records"):
-            looks = combination_looks([{key: row[key] for key in keys} for row in rows])
-            charts.append(
-                difference_chart(list(zip(looks, rows, strict=True)), measure, combination_label(baseline))
-            )
-    return charts
+    baseline = comparison.attrs["baseline"]
+    others, label = comparison.loc[comparison[keys[0]] != baseline], combination_label({keys[0]: baseline})
+    charted = (others.loc[others["measure"] == measure].head(MOST_COMBINATIONS) for measure in _CHARTED)
+    return [difference_chart(rows, keys, label) for rows in charted if len(rows)]
 
 
 def _complete(rows: pd.DataFrame) -> Iterable[str]:
@@ -153,8 +138,8 @@ def _notices(results: pd.DataFrame, combinations: int, failures: Sequence[str]) 
     if missing := (results["status"] == "missing").sum():
         notices.append(f"This sweep is incomplete: {missing} of its {len(results)} runs have yet to be made.")
     if combinations > MOST_COMBINATIONS:
-        tables = f", and tables the first {_MOST_ROWS}" if combinations > _MOST_ROWS else ""
-        notices.append(f"Of {combinations} combinations, charts show the first {MOST_COMBINATIONS}{tables}.")
+        listed = f", and tables the first {_MOST_ROWS}" if combinations > _MOST_ROWS else ""
+        notices.append(f"Of {combinations} combinations, charts show the first {MOST_COMBINATIONS}{listed}.")
     return notices
 
 

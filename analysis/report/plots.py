@@ -43,10 +43,6 @@ def text(value: object) -> str:
     return escape(str(value), quote=False)
 
 
-def tick(label: str) -> str:
-    return text(label if len(label) <= _LONGEST_TICK else f"{label[:_LONGEST_TICK]}…")
-
-
 def numbers(values: Any, decimals: int = 2) -> list[Any]:
     """For JSON, which has no NaN."""
     array = np.asarray(values, dtype=float).round(decimals)
@@ -66,6 +62,15 @@ def figure(traces: Sequence[Mapping[str, Any]], x: str, y: str, **layout: Any) -
         "yaxis": {"title": {"text": text(y)}, "rangemode": "tozero", **layout.pop("yaxis", {})},
     }
     return {"data": list(traces), "layout": {**axes, **layout}}
+
+
+def by_row(traces: Sequence[Mapping[str, Any]], x: str, labels: Sequence[str], **layout: Any) -> dict[str, Any]:
+    """Changes to either side of zero. A trace's y is the index of its row's label, from the top."""
+    rows = len(labels)
+    ticks = [text(label if len(label) <= _LONGEST_TICK else f"{label[:_LONGEST_TICK]}…") for label in labels]
+    xaxis = {"rangemode": "tozero", "zeroline": True, "zerolinecolor": "#5d6873"}
+    yaxis = {"tickvals": list(range(rows)), "ticktext": ticks, "range": [rows - 0.5, -0.5]}
+    return figure(traces, x, "", xaxis=xaxis, yaxis=yaxis, height=110 + 28 * rows, **layout)
 
 
 def over_time(lines: Sequence[tuple[Look, pd.Series]], y: str, **layout: Any) -> dict[str, Any]:

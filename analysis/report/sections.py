@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ...traffic.record import RunRecord
 from ..formatting import format_number
+from ..measures.fit import GOOD_GEH, flow_match
 from ..measures.ramps import ramp_name, ramp_numbers, ramp_outline
 from ..measures.safety import UNSAFE_TIME, encounter_period, time_to_collision
-from ..style import Look, policy_look
+from ..style import PALETTE, Look, policy_look
 from .charts import run_charts
 from .contours import contour_charts
-from .counts import count_sections
 from .origins import origin_sections
-from .plots import Chart, cloud, figure, numbers, text
-from .tables import Cell, HtmlTable
+from .plots import Chart, cloud, figure, numbers, over_time, text
+from .tables import Cell, HtmlTable, Section
 
 MOST_MERGES = 8  # with a chart each
 _THRESHOLDS = np.arange(1, 21) / 2  # s to collision
@@ -28,9 +29,12 @@ _ACCOUNTS = {
 }
 
 Runs = Sequence[tuple[Look, RunRecord]]  # the baseline first
+MOST_STATIONS = 6  # with a chart each
+MOST_ROWS = 200
+_MEASURED = Look("Measured", PALETTE[1], "--", "o")
 
 
-def run_sections(record: RunRecord, baseline: RunRecord | None) -> list[HtmlTable | list[Chart]]:
+def run_sections(record: RunRecord, baseline: RunRecord | None) -> list[Section]:
     """In the order of the page. A section whose table the run lacks is left out."""
     runs = [(policy_look(each.summary["policy"]), each) for each in (baseline, record) if each]
     sections = [
@@ -60,11 +64,9 @@ def _flow_against_occupancy(runs: Runs) -> list[Chart]:
     return charts
 
 
-def _conflicts(runs: Runs) -> list[HtmlTable | list[Chart]]:
+def _conflicts(runs: Runs) -> list[Section]:
     heading, record = "Time to collision near the merges", runs[-1][1]
-    measured = [
-        (look, time_to_collision(each), period) for look, each in runs if (period := encounter_period(each))
-    ]
+    measured = [(look, time_to_collision(it), period) for look, it in runs if (period := encounter_period(it))]
     if not measured:
         return [[Chart(heading, "The run did not measure it.")]]
     curves = [
@@ -83,15 +85,12 @@ def _conflicts(runs: Runs) -> list[HtmlTable | list[Chart]]:
     caption = (
         f"Gap ÷ closing speed of each vehicle and its leader, sampled {measured[-1][2]:g} s apart on average."
     )
-    header, rows = ["On-ramp"], [[Cell(ramp_name(ramp))] for ramp in record.summary["road"]["on_ramps"]]
+    header, rows = ["On-ramp"], [[ramp_name(ramp)] for ramp in record.summary["road"]["on_ramps"]]
     for look, pairs, period in measured:
         header += [f"{look.label}: least (s)", f"{look.label}: exposed under {UNSAFE_TIME:g} s (pair·s)"]
         for row, number in zip(rows, ramp_numbers(record), strict=True):
             times = pairs["time_to_collision"][pairs["on_ramp"] == number]
-            row += [
-                Cell(format_number(float(times.min()))),
-                Cell(format_number(float((times < UNSAFE_TIME).sum() * period))),
-            ]
+            row += format_number(float(times.min())), format_number(float((times < UNSAFE_TIME).sum() * period))
     note = "Closing on the back of a queue counts too. A sample can miss a pair's closest moment."
     return [[Chart(heading, caption, plot)], HtmlTable("Time to collision, by merge", note, header, rows)]
 
@@ -100,8 +99,48 @@ def _accounts(runs: Runs) -> HtmlTable | None:
     if not all(each.summary.get("accounts") for _, each in runs):
         return None
     rows = [
-        [Cell(label), *(Cell(format_number(each.summary["accounts"].get(key))) for _, each in runs)]
+        [label, *(format_number(each.summary["accounts"].get(key)) for _, each in runs)]
         for key, label in _ACCOUNTS.items()
     ]
     caption = "From the simulator's own counters. The first row is the sum of the others."
     return HtmlTable("Vehicle balance", caption, ["", *(look.label for look, _ in runs)], rows)
+
+
+def count_sections(record: RunRecord) -> list[Section]:
+    """Give it the unmetered run where there is one: a meter is meant to change the flows."""
+    match = flow_match(record)
+    if match.empty:
+        return []
+    return [_match_table(match, policy_look(record.summary["policy"]).label), _count_charts(record, match)]
+
+
+def _match_table(match: pd.DataFrame, policy: str) -> HtmlTable:
+    caption = (
+        f"Run: {policy}. GEH is under {GOOD_GEH:g}, the usual bound of a match, in "
+        f"{(match['geh'] < GOOD_GEH).sum()} of {len(match)} rows. The entry, on-ramps and exits set the demand, "
+        "so only the mainline tests the model. The warm-up is left out."
+    )
+    if len(match) > MOST_ROWS:
+        caption += f" Shown: the {MOST_ROWS} with the highest GEH."
+    rows = []
+    for row in match.nlargest(MOST_ROWS, "geh").sort_index().to_dict("records"):
+        minutes = f"{row['start'] / 60:g}–{row['end'] / 60:g}"
+        flows = (format_number(round(row[key])) for key in ("measured", "simulated"))
+        geh = Cell(f"{row['geh']:.1f}", "no match" if row["geh"] >= GOOD_GEH else "", is_marked=True)
+        rows.append([row["place"], row["kind"], format_number(row["position"]), minutes, *flows, geh])
+    header = "Column", "Kind", "Position (m)", "Minutes", "Measured (veh/h)", "Simulated (veh/h)", "GEH"
+    return HtmlTable("Calibration: simulated against measured flow", caption, header, rows, labels=2)
+
+
+def _count_charts(record: RunRecord, match: pd.DataFrame) -> list[Chart]:
+    worst = match.loc[match["kind"] == "mainline"].groupby(["position", "place"])["geh"].max()
+    caption = "All lanes; a point at the end of each interval of the counts."
+    if len(worst) > MOST_STATIONS:
+        caption += f" Shown: the {MOST_STATIONS} stations with the highest GEH."
+    counts = record.counts.loc[(record.counts["kind"] == "mainline") & ~record.counts["filling"]]
+    simulated, charts = policy_look(record.summary["policy"])._replace(label="Simulated", line="-"), []
+    for position, place in worst.nlargest(MOST_STATIONS).sort_index().index:
+        flows = counts.loc[(counts["position"] == position) & (counts["place"] == place)].set_index("time")
+        plot = over_time([(_MEASURED, flows["measured"]), (simulated, flows["simulated"])], "Flow (veh/h)")
+        charts.append(Chart(f"{place}: flow at {format_number(position)} m", caption, plot))
+    return charts

@@ -11,6 +11,7 @@ from ..measures.queues import queue_statistics
 from ..measures.summary import MEASURES, measure
 from ..measures.travel import has_trips
 from ..style import policy_look
+from .plots import Chart
 
 HEADLINES = "mean_travel_time", "waiting", "total_time_spent", "completed", "longest_wait", "collisions"
 SAFETY = tuple(name for name in MEASURES if name.startswith(("teleports", "safety_", "least_ttc_", "unsafe_")))
@@ -30,8 +31,10 @@ class Headline(NamedTuple):
 
 
 class Cell(NamedTuple):
+    """A cell with a second, smaller line. Any other is plain text."""
+
     text: str
-    detail: str = ""
+    detail: str
     is_marked: bool = False
 
 
@@ -39,23 +42,22 @@ class HtmlTable(NamedTuple):
     heading: str
     caption: str
     header: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[str | Cell]]
     labels: int = 1  # leading columns that hold text
+
+
+Section = HtmlTable | list[Chart]
 
 
 def headlines(record: RunRecord) -> list[Headline]:
     values, lines = measure(record), []
     for name in HEADLINES:
-        value, unit = values[name], "" if values[name] is None else unit_of(name)[0]
-        text = _shown_or_why_not(record, name, value)
+        if (value := values[name]) is not None:
+            text, unit = shown(name, value), unit_of(name)[0]
+        else:
+            text, unit = "no trip ended" if name == "mean_travel_time" and has_trips(record) else NOT_MEASURED, ""
         lines.append(Headline(MEASURES[name].title, text, unit, name in _FAULTS and bool(value)))
     return lines
-
-
-def _shown_or_why_not(record: RunRecord, name: str, value: float | None) -> str:
-    if value is not None:
-        return shown(name, value)
-    return "no trip ended" if name == "mean_travel_time" and has_trips(record) else NOT_MEASURED
 
 
 def has_own_ids(record: RunRecord) -> bool:
@@ -86,7 +88,7 @@ def _paired_table(
         change = ours - theirs if isinstance(ours, int | float) and isinstance(theirs, int | float) else None
         share = percent(change / theirs, "+", 1) if change and theirs else ""
         difference = [] if reason else [Cell(shown(name, change, "+"), share)]
-        rows.append([Cell(title(name)), Cell(shown(name, theirs)), Cell(shown(name, ours)), *difference])
+        rows.append([title(name), shown(name, theirs), shown(name, ours), *difference])
     header = ["", label.capitalize(), policy_look(summary["policy"]).label]
     if reason:
         return HtmlTable(f"Beside {label}", f"The two are not comparable: {reason}.", header, rows)
@@ -97,9 +99,7 @@ def _paired_table(
 def ramp_table(record: RunRecord) -> HtmlTable:
     ramps, statistics = record.summary["road"]["on_ramps"], queue_statistics(record)
     keys = ("number", "name", "edge", "junction", "signal") if has_own_ids(record) else ("number", "name")
-    labels = {
-        key.capitalize(): [ramp.get(key) for ramp in ramps] for key in keys if any(it.get(key) for it in ramps)
-    }
+    labels = {key.capitalize(): values for key in keys if any(values := [ramp.get(key) for ramp in ramps])}
     figures = {
         "Position (m)": [ramp["position"] for ramp in ramps],
         "Storage (veh)": [ramp["storage"] for ramp in ramps],
@@ -111,8 +111,8 @@ def ramp_table(record: RunRecord) -> HtmlTable:
         **{f"Overrides: {name}": counts for name, counts in (record.summary.get("overrides") or {}).items()},
     }
     figures = {name: values for name, values in figures.items() if not all(map(pd.isna, values))}
-    columns = [[Cell(UNKNOWN if value is None else str(value)) for value in values] for values in labels.values()]
-    columns += [[Cell(format_number(value)) for value in values] for values in figures.values()]
+    columns = [[UNKNOWN if value is None else str(value) for value in values] for values in labels.values()]
+    columns += [list(map(format_number, values)) for values in figures.values()]
     return HtmlTable("On-ramps", "", [*labels, *figures], list(zip(*columns, strict=False)), len(labels))
 
 
@@ -131,7 +131,7 @@ def comparison_table(
     body = []
     for values, own in rows.items():
         seeds = max(row["seeds"] for row in own.values())
-        body.append([*map(Cell, values), Cell(str(seeds)), *(_compared(own[name], seeds) for name in known)])
+        body.append([*values, str(seeds), *(_compared(own[name], seeds) for name in known)])
     return HtmlTable(heading, caption, [*keys, "Seeds", *map(title, known)], body, len(keys))
 
 

@@ -13,9 +13,8 @@ def why_unpaired(ours: Mapping[Any, Any], theirs: Mapping[Any, Any], names: tupl
     """Why two runs with one seed did not serve the same vehicles, if so. Each is a summary or a row of results."""
 
     def both(key: str) -> str:
-        return (
-            f"{ours.get(key, math.nan):.0f} under {names[0]} and {theirs.get(key, math.nan):.0f} under {names[1]}"
-        )
+        first, second = ours.get(key, math.nan), theirs.get(key, math.nan)
+        return f"{first:.0f} under {names[0]} and {second:.0f} under {names[1]}"
 
     def difference(key: str) -> float:
         counts = ours.get(key), theirs.get(key)

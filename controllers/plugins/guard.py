@@ -35,6 +35,11 @@ class _Guard:
     def call(self, method: str, *arguments: Any) -> Any:
         return self.run(method, getattr(self.subject, method), *arguments)
 
+    def ask(self, method: str, *arguments: Any) -> bool:
+        if not isinstance(answer := self.call(method, *arguments), bool | np.bool_):
+            raise self.refuse(method, answer, "True or False")
+        return bool(answer)
+
     def refuse(self, member: str, value: Any, wanted: str) -> InputError:
         place, name = definition(self.owner, member), f"{type(self.subject).__name__}.{member}"
         return InputError(f"{place}: {name} gave {reprlib.repr(value)}; it must give {wanted}")
@@ -48,10 +53,7 @@ class GuardedCondition(Condition):
             raise self._guard.refuse("name", self.name, "text in quotes")
 
     def allows(self, ramp: int, observation: Observation) -> bool:
-        answer = self._guard.call("allows", ramp, observation)
-        if not isinstance(answer, bool | np.bool_):
-            raise self._guard.refuse("allows", answer, "True or False")
-        return bool(answer)
+        return self._guard.ask("allows", ramp, observation)
 
     def earliest(self, ramp: int, time: float) -> float:
         answer = self._guard.call("earliest", ramp, time)
@@ -108,12 +110,8 @@ class GuardedPolicy(Policy):
         self._guard.call("update", observation)
 
     def is_off(self, ramp: int) -> bool:
-        if not callable(self._guard.get("is_off")):  # a policy may use the name for data of its own
-            return False
-        answer = self._guard.call("is_off", ramp)
-        if not isinstance(answer, bool | np.bool_):
-            raise self._guard.refuse("is_off", answer, "True or False")
-        return bool(answer)
+        # A policy may use the name for data of its own.
+        return callable(self._guard.get("is_off")) and self._guard.ask("is_off", ramp)
 
     def signals(self) -> Mapping[str, float | Sequence[float]]:
         signals, ramps = self._guard.call("signals"), len(self.site.ramps)

@@ -2,20 +2,17 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ...analysis.measures.summary import MEASURES
 from ...analysis.statistics.comparable import DIGEST
-from ...analysis.statistics.comparison import Interval, compare
 from ...controllers.policy import Policy
-from ...scenarios.policy_section import plugin_code, portable_name
+from ...scenarios.policy_section import plugin_code
 from ...scenarios.scenario import Scenario
-from ...traffic.errors import InputError, suggest
+from ...traffic.errors import InputError
 from ..storage.csv_escape import as_text, with_cells
 from ..storage.read import read_table
 from ..storage.write import REPORT_FILE, write_whole
@@ -24,7 +21,7 @@ from ..sweeps.migrations import MIXED, mixed_versions
 from ..sweeps.notebook import Notify, Progress, listeners
 from ..sweeps.resuming import claimed, kept_for_resuming
 from ..sweeps.sweeping import sweep
-from . import ranking
+from .ranking import BASELINE, Benchmark
 from .roads import FITTED, ROADS, Road, load_road, scenario_of
 
 DEFAULT_POLICIES = "auto", "alinea", "alinea-fitted", "hero", "hero-fitted"
@@ -33,43 +30,6 @@ MAX_SEEDS = 1000
 MARK_FILE = "benchmark.txt"
 _TABLES = RESULTS_FILE, "roads.csv", "ranking.csv"
 _MARK = "Written by rampmeter benchmark. Each ROAD/POLICY folder is a sweep, which rampmeter report opens.\n"
-
-
-@dataclass(eq=False)
-class Benchmark:
-    """What a benchmark found. A change is in total time spent, as a share of that with no meter.
-
-    Attributes:
-        results: A row for each run: `road`, `policy`, and the columns of a sweep's results.csv.
-        failures: For each failed run, which it is and why.
-    """
-
-    folder: Path
-    results: pd.DataFrame
-    failures: list[str]
-
-    def ranking(self) -> pd.DataFrame:
-        """Each policy's mean `change` over the roads, its 95 % interval, and its worst road. The best is first."""
-        return ranking.ranking(self.results)
-
-    def by_road(self) -> pd.DataFrame:
-        """Each policy's `change` on each road, its 95 % interval, and the means of some measures."""
-        return ranking.by_road(self.results)
-
-    def compare(
-        self, measures: Sequence[str] = tuple(MEASURES), baseline: Any = None, *, relative: bool = False
-    ) -> pd.DataFrame:
-        """As `Sweep.compare`, by policy and road. A policy with a failed run on a road has no difference there."""
-        against = Path(portable_name(baseline or ranking.BASELINE)).name
-        return compare(self.results, ["policy", "road"], measures, against, relative=relative, skip_missing=False)
-
-    def difference(self, policy: str | type[Policy], other: str | type[Policy]) -> Interval:
-        """The mean change of `policy` less that of `other`, with its paired 95 % interval."""
-        names = [Path(portable_name(each)).name for each in (policy, other)]
-        for name in names:
-            if name not in (known := self.results["policy"].unique().tolist()):
-                raise InputError(f"the benchmark did not run {name!r}; {suggest(name, known)}")
-        return ranking.difference(self.results, *names)
 
 
 def rank_policies(
@@ -181,7 +141,7 @@ def _entrants(policies: Iterable[str | type[Policy]], roads: Iterable[Road]) -> 
         raise InputError(f"--road: two roads are called {twice[0]}; rename one's file")
     entrants: dict[tuple[str, str], Scenario] = {}
     for name, road in zip(names, roads, strict=True):
-        for policy in dict.fromkeys([ranking.BASELINE, *policies]):
+        for policy in dict.fromkeys([BASELINE, *policies]):
             scenario = scenario_of(road, policy)
             label = str(policy) if policy in FITTED else scenario.policy_name
             earlier = entrants.setdefault((name, label), scenario)

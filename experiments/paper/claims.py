@@ -35,7 +35,7 @@ class Claim(NamedTuple):
     statement: str
     quantity: str  # what is measured, with its unit
     measured: Interval
-    required: Range
+    required: Range = POSITIVE
     remark: str = ""  # what must be read beside the value
 
     @property

@@ -53,10 +53,8 @@ def read_congested(studies: Mapping[str, Sweep], trips: int) -> Congested:
             messages, worst_case = message_cost(record, road)
             rows.append({"policy": policy, **_figures(record, trips), "messages": messages, "worst": worst_case})
             curve = travel_time_curve(record)
-            curve = curve.loc[curve["trips"].isin(marks)]
-            curves.append(
-                curve.assign(policy=policy, seed=rows[-1]["seed"], travel_time=curve["travel_time"] / 60)
-            )
+            curve = curve.loc[curve["trips"].isin(marks)].assign(policy=policy, seed=rows[-1]["seed"])
+            curves.append(curve.assign(travel_time=curve["travel_time"] / 60))
             pairs = time_to_collision(record, SHORT_RAMP)
             encounters.append(pairs[["kind", "time_to_collision"]].assign(policy=policy))
     policies = pd.DataFrame(rows)

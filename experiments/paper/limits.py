@@ -80,10 +80,8 @@ def short_throughput(throughputs: pd.DataFrame) -> Finding:
 def _draw_throughput(figure: Figure, data: pd.DataFrame) -> None:
     (axes,) = panels(figure, 1, 2.1)
     styles = [style_of(policy) for policy in data["policy"]]
-    labels, errors = (
-        [style["label"] for style in styles],
-        (data["rate"] - data["low"], data["high"] - data["rate"]),
-    )
+    labels = [style["label"] for style in styles]
+    errors = data["rate"] - data["low"], data["high"] - data["rate"]
     axes.barh(labels, data["rate"], 0.55, xerr=errors, color=[style["color"] for style in styles])
     for place, rate in enumerate(data["rate"]):
         axes.text(0.01, place, f"{rate:.3f}", va="center", bbox={"fc": "white", "ec": "none", "pad": 1.5})

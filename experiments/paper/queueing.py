@@ -9,7 +9,7 @@ from ...analysis.statistics.comparison import Interval
 from ...scenarios.loading import load_scenario
 from ..runs.running import run
 from ..sweeps.folder import Sweep
-from .claims import POSITIVE, SLOT_TOLERANCE, Claim, Range, between, counted, excess, least_of, near
+from .claims import SLOT_TOLERANCE, Claim, Range, between, counted, excess, least_of, near
 from .finding import Finding, legend_below, panels, style_of
 from .limits import found_throughput
 
@@ -30,7 +30,6 @@ def greedy_queues(study: Sweep, ramps: pd.DataFrame, throughputs: pd.DataFrame) 
             "Ramp 3 has the shortest queue",
             "The next shortest long-run mean, less ramp 3's (veh)",
             least_of(excess(means[ramp], means[3]) for ramp in (1, 2)),
-            POSITIVE,
         ),
     ]
     caption = (
@@ -58,7 +57,7 @@ def queue_by_load(loads: pd.DataFrame) -> Finding:
         for shorter, longer in pairwise(_means(rows, "cycle").values())
     ]
     quantity = "Least rise from one cycle to the next longer, at any load (veh)"
-    claims = [Claim("With long ramps, the mean queue grows with the cycle", quantity, least_of(steps), POSITIVE)]
+    claims = [Claim("With long ramps, the mean queue grows with the cycle", quantity, least_of(steps))]
     widest = ((loads["high"] - loads["mean_queue"]) / loads["mean_queue"]).max()
     caption = f"Slot model, FCQ, long ramps. By batch means; the widest 95 % interval is ± {100 * widest:.1f} %."
     return Finding(4, "queue-by-load", "Mean queue against load", caption, loads, _draw_loads, claims)
@@ -84,14 +83,12 @@ def queue_by_cycle(cycles: pd.DataFrame) -> Finding:
             "With ramp 2 short, the mean queue is not monotone in the cycle",
             "Clear falls or clear rises from one bounded cycle to the next, whichever are fewer",
             counted(min(falls, rises)),
-            POSITIVE,
         ),
-        Claim("Some cycles saturate", "Cycles that do", counted(sum(cycles["status"] == "saturated")), POSITIVE),
+        Claim("Some cycles saturate", "Cycles that do", counted(sum(cycles["status"] == "saturated"))),
         Claim(
             f"The best cycle is {_PRINTED_CYCLE}",
             f"The shortest mean queue of any other, less that of {_PRINTED_CYCLE} (veh)",
             least_of(excess(other, best) for other in means.values() if best),
-            POSITIVE,
         ),
     ]
     caption = "Slot model, FCQ, ramp 2 short, λ = 0.455. Bars are 95 % intervals by batch means."

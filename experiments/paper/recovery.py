@@ -8,7 +8,7 @@ from ...analysis.formatting import with_interval
 from ...analysis.measures.flow import flow_over_time, time_to_free_flow
 from ...analysis.statistics.comparison import mean_interval, pair_seeds
 from ..sweeps.folder import Sweep
-from .claims import POSITIVE, SLOT_TOLERANCE, SUMO_TOLERANCE, Claim, Range, counted, near
+from .claims import SLOT_TOLERANCE, SUMO_TOLERANCE, Claim, Range, counted, near
 from .finding import GUIDE, Finding, legend_below, over_seeds, panels, style_of
 from .sumo_runs import AMPLE_RATE, RANDOM_VEHICLES, SHORT_RAMP, setup_of
 
@@ -78,8 +78,7 @@ def _drop_claims(drops: pd.DataFrame) -> list[Claim]:
                 f"With ramp 2 short, {label}'s flow drops below capacity",
                 "Drop (% of capacity)",
                 mean_interval(100 * rows["drop"]),
-                POSITIVE,
-                f"{rows['flow'].mean():,.0f} veh/h, {rows['waiting'].mean():,.0f} waiting at the end",
+                remark=f"{rows['flow'].mean():,.0f} veh/h, {rows['waiting'].mean():,.0f} waiting at the end",
             )
             for label, rows in (("DRR", drr), ("Safe-ALINEA", alinea))
         ),
@@ -87,7 +86,6 @@ def _drop_claims(drops: pd.DataFrame) -> list[Claim]:
             "Safe-ALINEA's drop is the worse",
             "Its drop less DRR's (% of capacity)",
             mean_interval(100 * pair_seeds(alinea, drr, ["drop"])[0]["drop"]),
-            POSITIVE,
         ),
         Claim(
             "It is about 15 % worse",

@@ -1,12 +1,18 @@
 """Run the paper's ten experiments, and write their figures, the table and the page of claims."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
+from ...analysis import report
+from ...analysis.formatting import format_number
 from ...traffic.errors import InputError
 from ...traffic.record import FORMAT
 from ..storage.read import read_json
@@ -15,10 +21,10 @@ from ..sweeps.folder import Sweep
 from ..sweeps.notebook import Notify, Progress, listeners
 from ..sweeps.resuming import claimed, kept_for_resuming
 from . import limits, queueing, recovery, safety, table, travel
+from .claims import FAILS, HOLDS, SLOT_TOLERANCE, SUMO_TOLERANCE, UNDECIDED
 from .congested import Congested, read_congested
 from .finding import Finding, write_table
-from .page import claims_page
-from .sizes import FULL, QUICK, Size
+from .sizes import COARSE, FULL, QUICK, Size
 from .slot_runs import slot_tables
 from .sumo_runs import run_studies
 
@@ -157,3 +163,23 @@ def _claims(findings: Sequence[Finding]) -> pd.DataFrame:
         for finding in findings
         for claim in finding.claims
     )
+
+
+def claims_page(findings: Sequence[Finding], **content: Any) -> str:
+    loader = FileSystemLoader([Path(__file__).parent, Path(report.__file__).parent])  # for the report's CSS
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.filters |= {"figure": format_number, "subscripts": _subscripts}
+    verdicts = [claim.verdict for finding in findings for claim in finding.claims]
+    return environment.get_template("claims.html.jinja").render(
+        findings=findings,
+        tally={verdict: verdicts.count(verdict) for verdict in (HOLDS, FAILS, UNDECIDED)},
+        marks={HOLDS: "✓", FAILS: "✗", UNDECIDED: "?"},
+        header=table.HEADER,
+        coarse=COARSE,
+        tolerances=[round(100 * share) for share in (SLOT_TOLERANCE, SUMO_TOLERANCE)],
+        **content,
+    )
+
+
+def _subscripts(tex: str) -> Markup:
+    return Markup(re.sub(r"_(?:\{(\w+)\}|(\w))", r"<sub>\1\2</sub>", str(escape(tex))))

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ...analysis.measures.safety import KINDS, UNSAFE_TIME
 from ...traffic.record import ENCOUNTER_HORIZON
-from .claims import POSITIVE, Claim, least_of
+from .claims import Claim, least_of
 from .congested import Congested, paired_excess
 from .finding import GUIDE, Finding, label_of, panels, style_of
 
@@ -26,22 +26,12 @@ def times_to_collision(runs: Congested) -> Finding:
     data = pd.DataFrame(rows, columns=["kind", "policy", "samples", "unsafe_samples", *_BOX])
     alinea, safe, drr = map(runs.of, _POLICIES)
     unsafe = f"time under {UNSAFE_TIME:g} s to collision (pair-seconds a run)"
+    worst_by = least_of(paired_excess(alinea, other, "unsafe") for other in (safe, drr))
+    best_by = least_of(paired_excess(other, drr, "unsafe") for other in (alinea, safe))
     claims = [
-        Claim(
-            "ALINEA is the least safe",
-            f"Its {unsafe}, less the next worst",
-            least_of(paired_excess(alinea, other, "unsafe") for other in (safe, drr)),
-            POSITIVE,
-        ),
-        Claim(
-            "Safe-ALINEA keeps some unsafe values", f"Its {unsafe}", runs.mean("safe-alinea", "unsafe"), POSITIVE
-        ),
-        Claim(
-            "DRR is the safest",
-            f"The next best {unsafe}, less DRR's",
-            least_of(paired_excess(other, drr, "unsafe") for other in (alinea, safe)),
-            POSITIVE,
-        ),
+        Claim("ALINEA is the least safe", f"Its {unsafe}, less the next worst", worst_by),
+        Claim("Safe-ALINEA keeps some unsafe values", f"Its {unsafe}", runs.mean("safe-alinea", "unsafe")),
+        Claim("DRR is the safest", f"The next best {unsafe}, less DRR's", best_by),
     ]
     caption = (
         f"Congested start, pairs near ramp 2, sampled every second, all seeds together. Values over "

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .claims import POSITIVE, SUMO_TOLERANCE, Claim, least_of, near
+from .claims import SUMO_TOLERANCE, Claim, least_of, near
 from .congested import Congested, paired_excess
 from .finding import TUNED, Finding, error_bars, label_of, legend_below, over_seeds, panels, style_of
 
@@ -41,7 +41,6 @@ def travel_times(runs: Congested) -> Finding:
             "Greedy's queues keep growing",
             "Slope of the total queue in the run's second half (veh/h)",
             runs.mean("greedy", "queue_growth"),
-            POSITIVE,
         ),
     ]
     for policy, (minutes, _) in PRINTED.items():
@@ -100,22 +99,19 @@ def penetration(runs: Congested) -> Finding:
     shares = sorted(set(runs.shares["connected"]))
     by_share = {share: runs.shares.loc[runs.shares["connected"] == share] for share in shares}
     waiting = runs.shares.groupby("connected")["waiting"].mean()
+    rises = (paired_excess(by_share[fewer], by_share[more], "travel_time") for fewer, more in pairwise(shares))
     claims = [
         Claim(
             "DRR gets worse as fewer vehicles are connected",
             "Least rise in TTT from one share to the next lower (min)",
-            least_of(
-                paired_excess(by_share[fewer], by_share[more], "travel_time") for fewer, more in pairwise(shares)
-            ),
-            POSITIVE,
-            f"waiting, from the highest share down: {'; '.join(f'{count:,.0f}' for count in waiting[::-1])}",
+            least_of(rises),
+            remark="waiting, from the highest share down: " + "; ".join(f"{it:,.0f}" for it in waiting[::-1]),
         ),
         Claim(
             "DRR beats Safe-ALINEA even when few are connected",
             f"Safe-ALINEA's TTT less DRR's at {100 * shares[0]:g} % (min)",
             paired_excess(runs.of("safe-alinea"), by_share[shares[0]], "travel_time"),
-            POSITIVE,
-            f"{_waiting(runs, 'safe-alinea')} against {waiting[shares[0]]:,.0f}",
+            remark=f"{_waiting(runs, 'safe-alinea')} against {waiting[shares[0]]:,.0f}",
         ),
     ]
     caption = (
@@ -152,7 +148,7 @@ def _beats(runs: Congested, statement: str, policies: Sequence[str], baseline: s
     rival = "that of the slowest of them" if len(policies) > 1 else f"{label_of(policies[0])}'s"
     waiting = "; ".join(f"{runs.mean(policy, 'waiting').mean:,.0f}" for policy in policies)
     remark = f"{_waiting(runs, baseline)} against {waiting}"
-    return Claim(statement, f"Safe-ALINEA's TTT less {rival} (min)", least_of(leads), POSITIVE, remark)
+    return Claim(statement, f"Safe-ALINEA's TTT less {rival} (min)", least_of(leads), remark=remark)
 
 
 def _waiting(runs: Congested, policy: str) -> str:

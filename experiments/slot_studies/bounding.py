@@ -87,10 +87,8 @@ def bounds(scenario: Scenario | str | Path) -> Bounds:
         use = uses[name][period, link]
         scale, total = (1 / use, rates[period].sum() / use) if use else (math.inf, math.nan)
         limits.append((name, scale, road.on_ramps[link].number, total, total * road.capacity))
-    columns = ["bound", "max_scale", "on_ramp", "rate", "flow"]
-    return Bounds(
-        road.slot_time, road.slots, road.capacity, pd.DataFrame(links), pd.DataFrame(limits, columns=columns)
-    )
+    table = pd.DataFrame(limits, columns=["bound", "max_scale", "on_ramp", "rate", "flow"])
+    return Bounds(road.slot_time, road.slots, road.capacity, pd.DataFrame(links), table)
 
 
 def overload_warning(scenario: Scenario) -> str | None:

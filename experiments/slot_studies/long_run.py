@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...analysis.statistics.batch_means import BATCHES, Batches, doubling_batches
 from ...analysis.statistics.comparison import half_width
-from ...analysis.statistics.stability import verdict
+from ...analysis.statistics.stability import BATCHES, Batches, doubling_batches, verdict
 from ...analysis.theory.bounds import passing_shares
 from ...scenarios.loading import load_scenario, on_one_lane_road
 from ...scenarios.scenario import Scenario

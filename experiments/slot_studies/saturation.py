@@ -1,6 +1,5 @@
 """The most demand that a policy can carry, found on the slot model."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from ...analysis.statistics.stability import Limit, find_limit, stays_bounded
 from ...analysis.theory.bounds import BOUNDS, largest_multiple, link_weights
 from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError
+from ..sweeps.notebook import Progress
 from .long_run import LongRun, check_precision
 
 
@@ -54,7 +54,7 @@ def throughput(
     policy: str | None = None,
     *,
     precision: float = 0.005,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Throughput:
     """Search the slot model for the largest multiple of a demand that a policy can carry.
 
@@ -87,7 +87,7 @@ def stable_region(
     *,
     rays: int = 13,
     precision: float = 0.01,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """The demands at two on-ramps that a policy can carry, searched for along rays from the origin.
 
@@ -134,11 +134,7 @@ def stable_region(
 
 
 def _search(
-    run: LongRun,
-    base: np.ndarray,
-    rates: np.ndarray,
-    precision: float,
-    progress: Callable[[float], None] | None = None,
+    run: LongRun, base: np.ndarray, rates: np.ndarray, precision: float, progress: Progress | None = None
 ) -> tuple[Limit, dict[str, float]]:
     """The limit on multiples of `rates` on top of `base`, by simulation and by each bound."""
     weights = link_weights(run.setup.road, run.setup.demand.routing)

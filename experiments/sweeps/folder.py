@@ -129,9 +129,7 @@ class Sweep:
             study.compare(["total_time_spent", "longest_wait"])
             ```
         """
-        return compare(
-            self.results, list(self.vary), measures, _groupable(portable_name(baseline)), relative=relative
-        )
+        return compare(self.results, list(self.vary), measures, _groupable(baseline), relative=relative)
 
     def records(self, where: Mapping[str, Any] | None = None) -> Iterator[RunRecord]:
         """Load the complete runs, one by one.
@@ -148,7 +146,7 @@ class Sweep:
         for key, value in (where or {}).items():
             if key not in (keys := [*self.vary, "seed"]):
                 raise InputError(f"the sweep does not vary {key}; {suggest(key, keys)}")
-            chosen &= self.results[key] == _groupable(portable_name(value))
+            chosen &= self.results[key] == _groupable(value)
         return (load_run(self.folder / path) for path in self.results["run"][chosen])
 
     def __repr__(self) -> str:
@@ -225,8 +223,8 @@ def _row(entry: Entry, result: Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def _groupable(value: Any) -> Any:
-    """Lists and tables become text, so that rows can be grouped by them."""
-    return spell(value) if isinstance(value, list | tuple | dict) else value
+    """Lists and tables become text, so that rows can be grouped by them. A class becomes its name."""
+    return spell(value) if isinstance(value, list | tuple | dict) else portable_name(value)
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from rampmeter import analysis
 from rampmeter.analysis.bottlenecks.breakdown import Breakdown
-from rampmeter.analysis.bottlenecks.diagnosis import Findings, MergeDiagnosis, MergeResult
-from rampmeter.analysis.bottlenecks.jams import Reach, jam_reach
+from rampmeter.analysis.bottlenecks.diagnosis import Findings, MergeDiagnosis, MergeResult, Reach, jam_reach
 from rampmeter.analysis.bottlenecks.verdict import judge_road
 from rampmeter.analysis.statistics.comparison import mean_interval
 from rampmeter.traffic.record import RunRecord, table

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from rampmeter.analysis import plot_paired_differences
-from rampmeter.experiments.benchmark.benchmarking import Benchmark
+from rampmeter.experiments.benchmark.ranking import Benchmark
 from rampmeter.experiments.sweeps.folder import Sweep
 from rampmeter.traffic.errors import InputError
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from rampmeter.experiments import load_scenario, load_sweep, rank_policies, report
-from rampmeter.experiments.benchmark.benchmarking import Benchmark
+from rampmeter.experiments.benchmark.ranking import Benchmark
 from rampmeter.experiments.benchmark.roads import FITTED, ROADS, scenario_of
 from rampmeter.scenarios.loading import bundled
 from rampmeter.traffic.errors import InputError

@@ -7,8 +7,8 @@ import pytest
 from scipy.signal import lfilter
 from stability import is_stable
 
-from rampmeter.analysis.statistics.batch_means import doubling_batches
 from rampmeter.analysis.statistics.comparison import half_width
+from rampmeter.analysis.statistics.stability import doubling_batches
 from rampmeter.cli import slots as commands
 from rampmeter.experiments import load_scenario, mean_queues, stable_region, throughput, tune
 from rampmeter.traffic.errors import InputError, RunError
