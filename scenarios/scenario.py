@@ -110,7 +110,7 @@ class Scenario(ABC):
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from error.__cause__
 
-    blamed = named_in_errors  # its name in release 0.1.0
+    blamed = named_in_errors  # its name in earlier releases
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A plug-in's class cannot be pickled, so another process reads the document again."""

@@ -1,13 +1,14 @@
 """The one stepping loop, whatever the engine and the road."""
 
 import math
+import os
 import signal
 import threading
 import time
 import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, MutableSequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import TracebackType
@@ -79,7 +80,7 @@ class EngineRun(ABC):
         """`facts` are the keys of a `Tally` that all engines share."""
 
     def close(self) -> None:  # noqa: B027
-        """Free everything. It may be called at any time, and again."""
+        """Free everything. Called once for a run that has started, however it ended."""
 
 
 class RunOutput(Protocol):
@@ -93,8 +94,8 @@ class RunOutput(Protocol):
         """The error of a failed run, with where its record is."""
         ...
 
-    def release(self) -> None:
-        """The run will write nothing more."""
+    def holding_folder(self) -> AbstractContextManager[None]:
+        """The run lasts as long as this block, which hears of any error that leaves it without a record."""
         ...
 
 
@@ -128,10 +129,14 @@ class Simulation:
         self._last: Observation | None = None
         self._counter = counter  # the steps so far, where another process can read how far a crashed run got
         counter[0] = 0
-        run.start(stations)
-        self._free = weakref.finalize(self, _free, run, output)  # also in case nobody closes it
-        if run.options.gui and stations:
-            self.observe()
+        with ExitStack() as held:
+            held.enter_context(output.holding_folder())
+            run.start(stations)
+            held.callback(run.close)
+            if run.options.gui and stations:
+                self.observe()
+            self._held = held.pop_all()
+        weakref.finalize(self, _free, self._held, os.getpid())  # in case nobody closes it
 
     @property
     def time(self) -> float:
@@ -207,7 +212,7 @@ class Simulation:
     def discard(self) -> None:
         """End the engine, and make no record."""
         self._is_closed = True
-        self._free()
+        self._held.close()
 
     def close(self) -> None:
         """End the engine, and write the run folder if there is one. A second call does nothing."""
@@ -217,7 +222,7 @@ class Simulation:
         self._is_closed, engine, was_sound = True, self._engine, self._status == "complete"
         if was_sound and not self._is_over:
             self._status = "closed"
-        try:
+        with self._held:
             try:
                 engine.finish()
             except RampmeterError as error:
@@ -228,8 +233,6 @@ class Simulation:
             self._record = record = engine.record(facts)
             record.summary["warnings"] = [*engine.policy.warnings, *record.summary.get("warnings", ())]
             self._output.keep(record, engine.outputs)
-        finally:
-            self._free()
         if was_sound and self._error:
             raise self._output.with_advice(self._error)
 
@@ -297,8 +300,6 @@ class Simulation:
             raise self._output.with_advice(self._error)
 
 
-def _free(run: EngineRun, output: RunOutput) -> None:
-    try:
-        run.close()
-    finally:
-        output.release()
+def _free(held: ExitStack, owner: int) -> None:
+    if os.getpid() == owner:  # a forked copy leaves its parent's run alone
+        held.close()

@@ -14,8 +14,9 @@ from ...scenarios.loading import load_scenario
 from ...scenarios.one_lane.scenario import OneLaneScenario
 from ...scenarios.scenario import Scenario
 from ...traffic.errors import InputError
+from ..storage.claiming import claim_folder
 from ..storage.manifest import WRITTEN_FILE, files_in, note_written, remove, still_as_written
-from ..storage.write import claim_folder, draft_of, failing_plainly
+from ..storage.write import draft_of, failing_plainly
 
 _FIRST_FILES = CONFIG_FILE, "road.net.xml", "road.add.xml", "trips.rou.xml", "view.xml"  # of the first release
 

@@ -12,9 +12,10 @@ from ...networks.tools import OUTPUTS
 from ...scenarios.scenario import Scenario
 from ...simulators.engines import find_engine
 from ...simulators.simulation import EngineRun, RunOptions, Simulation
-from ...traffic.errors import InputError, RampmeterError
+from ...traffic.errors import InputError, RampmeterError, RunError
 from ...traffic.record import RunRecord
-from ..storage.write import claimed_for_run, failing_plainly, note_failure, write_record
+from ..storage.claiming import claimed_for_run
+from ..storage.write import failing_plainly, note_failure, write_record
 
 
 @dataclass
@@ -32,8 +33,7 @@ class Job:
     counter: MutableSequence[int] = field(default_factory=lambda: [0])  # takes the steps made so far
     is_recorded: bool = True  # a run that is only stepped goes faster without
     is_kept: bool = field(default=False, init=False)  # whether the folder holds a record
-    _claim: ExitStack = field(default_factory=ExitStack, init=False)  # keeps other runs out of the folder
-    _users: int = field(default=0, init=False)  # of the claim
+    _is_held: bool = field(default=False, init=False)
 
     def check(self) -> None:
         """Refuse what the engine cannot do."""
@@ -52,40 +52,35 @@ class Job:
         """For the caller to step. With `stations`, detectors are built even if the policy reads none."""
         if not (engine := find_engine(self.engine)).can_be_stepped:
             raise InputError(f"{engine.title} cannot be stepped; choose another engine, or call run")
-        with self.holding_folder():
+        with failing_plainly(self.out):
             return self._start(stations)
 
     def _start(self, stations: bool) -> Simulation:
         name, run = self.scenario.policy_name, self._engine_run
-        self._users += 1  # until the simulation calls `release`
-        try:
-            return Simulation(run, name, self, stations=stations, progress=self.progress, counter=self.counter)
-        except BaseException:
-            self._users -= 1
-            raise
+        return Simulation(run, name, self, stations=stations, progress=self.progress, counter=self.counter)
 
     @contextmanager
     def holding_folder(self) -> Iterator[None]:
-        """Check the run, and keep its folder from other runs. Calls may be nested."""
-        with failing_plainly(self.out):
+        """Check the run, and keep its folder from other runs. Within another such block it does nothing."""
+        if self._is_held:
+            yield
+            return
+        with failing_plainly(self.out), ExitStack() as claim:
             self.check()
-            if self.out is not None and not self._users:
-                self._claim.enter_context(claimed_for_run(self.out, self.scenario.save, self.force))
-        self._users += 1
-        try:
-            with failing_plainly(self.out):
+            if self.out is not None:
+                claim.enter_context(claimed_for_run(self.out, self.scenario.save, self.force))
+            self._is_held, self.is_kept = True, False
+            cause: BaseException = RunError("the simulation was discarded, or never closed")
+            try:
                 yield
-        except BaseException as error:
-            if self.out is not None and not self.is_kept:
-                note_failure(self.out, error)
-            raise
-        finally:
-            self.release()
-
-    def release(self) -> None:
-        self._users -= 1
-        if not self._users:
-            self._claim.close()
+            except BaseException as error:
+                cause = error
+                raise
+            finally:
+                self._is_held = False
+                del self._engine_run  # its policy has state, so a second run needs a new one
+                if self.out is not None and not self.is_kept:
+                    note_failure(self.out, cause)
 
     def keep(self, record: RunRecord, outputs: Path | None) -> None:
         summary = record.summary
@@ -97,11 +92,10 @@ class Job:
             summary["flow_match"] = flow_match(record).round(2).to_dict("records")
         if self.out is None:
             return
-        with failing_plainly(self.out):
-            for file in outputs.glob("*") if outputs else ():
-                (self.out / OUTPUTS).mkdir(exist_ok=True)
-                shutil.copyfile(file, self.out / OUTPUTS / file.name)
-            write_record(record, self.out)
+        for file in outputs.glob("*") if outputs else ():
+            (self.out / OUTPUTS).mkdir(exist_ok=True)
+            shutil.copyfile(file, self.out / OUTPUTS / file.name)
+        write_record(record, self.out)
         self.is_kept = True
 
     def with_advice(self, error: RampmeterError) -> RampmeterError:

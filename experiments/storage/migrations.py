@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ...scenarios.scenario import SCENARIO_FILE
 from ...traffic.record import SAMPLE_PERIOD, whole_steps
-from .write import SCENARIO_FILE
 
 _FIRST_TABLES = "trips", "queues", "flows", "signals", "holds", "decisions", "trajectories", "encounters"
 _SECOND_TABLES = *_FIRST_TABLES, "stations", "speeds", "counts"

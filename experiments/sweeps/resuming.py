@@ -6,17 +6,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from ...traffic.errors import InputError, RunError
 from ...traffic.record import FORMAT
-from ..storage.write import claim_folder, draft_of, write_whole
+from ..storage.claiming import claim_folder, locked
+from ..storage.write import draft_of, write_whole
 from .folder import SWEEP_FILE, Entry, entries, read_manifest
 from .migrations import why_not_extended
 from .plan import SweepPlan, combinations, spell
 from .run_results import read_result
-
-_LOCK_FILE = "running.lock"
 
 
 @contextmanager
@@ -33,22 +30,10 @@ def kept_for_resuming(folder: Path) -> Iterator[None]:
 @contextmanager
 def claimed(folder: Path, marker: str) -> Iterator[None]:
     """Hold a folder that is new, empty, or has the file `marker`. The system frees it however the process ends."""
-    lock_file = folder / _LOCK_FILE
     if not draft_of(folder / marker).is_file():  # which is left by a command killed as it began
         claim_folder(folder, marker, force=True)
-    lock = FileLock(lock_file)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"{folder}: a sweep is running there now; wait, or choose another --out") from None
-    except (OSError, NotImplementedError):
-        pass  # the file system has no locks
-    try:
+    with locked(folder, "a sweep is running there now; wait, or choose another --out"):
         yield
-    finally:
-        with suppress(OSError):
-            lock_file.unlink()
-        lock.release()
 
 
 def begin_or_resume(folder: Path, plan: SweepPlan) -> list[Entry]:

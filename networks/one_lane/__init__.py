@@ -1,1 +1,1 @@
-"""SUMO files for a generated ring or straight road."""
+"""SUMO files for a ring or a straight road of one lane."""

@@ -1,4 +1,4 @@
-"""The SUMO vehicle types of a generated road."""
+"""The SUMO vehicle types of a one-lane road."""
 
 from collections.abc import Mapping
 

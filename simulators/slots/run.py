@@ -10,20 +10,20 @@ from .recording import simulate_slots
 
 
 class SlotRun(EngineRun):
-    """The whole run is one step. The policy gives only its name: the model has rules of its own."""
+    """The policy gives only its name: the model has rules of its own."""
 
     def __init__(self, scenario: OneLaneScenario, options: RunOptions) -> None:
         check_slots(scenario.setup, scenario.policy_name)
         self.scenario, self.options, self.policy = scenario, options, scenario.make_policy()
         self.step, self.most_steps = scenario.setup.duration, 1
 
+    def start(self, stations: bool) -> None:
+        """The model has no record of half a run, so it does all here, where an error or Ctrl-C leaves none."""
+        setup, name, cycle = self.scenario.setup, self.scenario.policy_name, self.scenario.cycle
+        self._record = simulate_slots(setup, name, cycle, self.options.log_decisions)
+
     def advance(self, steps: int) -> bool:
-        scenario = self.scenario
-        self._record = simulate_slots(
-            scenario.setup, scenario.policy_name, scenario.cycle, self.options.log_decisions
-        )
         return True
 
     def record(self, facts: dict[str, Any]) -> RunRecord:
-        """Ctrl-C takes effect after the one step, so the record is whole even then."""
         return self._record

@@ -1,6 +1,7 @@
 """What every run in SUMO does, whatever its road: start SUMO in a scratch folder, and end it."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,7 @@ class SumoRun(EngineRun):
             folder = files.enter_context(scratch_folder())
             self.outputs = folder / OUTPUTS
             config, launch = self._write(folder, stations)
+            self._began = config.stat().st_mtime_ns
             try:
                 self.session = session = sumo.enter_context(launch.open(config))
             except RunError as error:
@@ -71,8 +73,11 @@ class SumoRun(EngineRun):
                 if failure := self.failure(error):
                     raise failure from None
         assert self.outputs
-        named = (Path(value) for name, value in self.launch.options.items() if is_output(name))
-        check_whole([*map(written_as, self._own_files), *sorted(self.outputs.glob("*")), *named])
+        options = self.launch.options
+        named = (_affixed(Path(value), options) for name, value in options.items() if is_output(name))
+        # An older file of such a name is left from another run, which may well have been cut short.
+        fresh = (file for file in named if file.is_file() and file.stat().st_mtime_ns >= self._began)
+        check_whole([*map(written_as, self._own_files), *sorted(self.outputs.glob("*")), *fresh])
 
     def record(self, facts: dict[str, Any]) -> RunRecord:
         session = self.session
@@ -85,3 +90,10 @@ class SumoRun(EngineRun):
     def close(self) -> None:
         with self._files:
             self._sumo.close()
+
+
+def _affixed(path: Path, options: Mapping[str, str]) -> Path:
+    stem, dot, endings = path.name.partition(".")
+    return (
+        path.parent / f"{options.get('output-prefix', '')}{stem}{options.get('output-suffix', '')}{dot}{endings}"
+    )

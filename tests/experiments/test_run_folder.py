@@ -16,8 +16,9 @@ from small_networks import flow, scenario
 
 from rampmeter import analysis
 from rampmeter.experiments import attach, build, load_run, load_scenario, report, run, sweep
+from rampmeter.experiments.storage.claiming import claimed_for_run
 from rampmeter.experiments.storage.csv_escape import as_text, as_typed
-from rampmeter.experiments.storage.write import claimed_for_run, new_folder
+from rampmeter.experiments.storage.write import new_folder
 from rampmeter.traffic.errors import InputError
 
 GATE = """

@@ -1,5 +1,6 @@
 """A run that is marked complete is whole: whatever the disk, a second command or a limit did to it."""
 
+import errno
 import gzip
 import json
 import os
@@ -13,6 +14,8 @@ import pytest
 from small_networks import flow, scenario
 
 from rampmeter.experiments import attach, load_run, load_scenario, run, simulate
+from rampmeter.experiments.runs.job import Job
+from rampmeter.experiments.storage.write import new_folder
 from rampmeter.networks.truncation import check_whole
 from rampmeter.traffic.errors import InputError, RunError
 
@@ -54,6 +57,16 @@ def test_a_full_disk_gets_one_message_and_leaves_no_complete_run(tmp_path, limit
     assert re.fullmatch(rf"error: .*{named}.*", done.stderr.splitlines()[-1])
     assert re.search("File too large|File size limit", done.stderr) and "Traceback" not in done.stderr
     assert not (tmp_path / "out").exists() or status_in(tmp_path / "out") == "failed"
+
+
+def test_a_disk_too_full_for_compiled_code_gets_one_message(tmp_path, monkeypatch):
+    def simulate_slots(*_):
+        raise OSError(errno.ENOSPC, "No space left on device", "cache.nbc")
+
+    monkeypatch.setattr("rampmeter.simulators.slots.run.simulate_slots", simulate_slots)
+    with pytest.raises(RunError, match=r"cache\.nbc: No space left"):
+        run("ring", engine="slots", out=tmp_path)
+    assert status_in(tmp_path) == "failed"
 
 
 @pytest.mark.parametrize("output", ["", "trace.xml", "trace.csv"])
@@ -143,3 +156,59 @@ def test_a_run_without_an_end_fails_if_the_road_never_empties(tmp_path, monkeypa
     with pytest.raises(RunError, match=r"still not empty .* give a --duration"):
         run(scenario(tmp_path / "user", stuck), "none", out=tmp_path / "out")
     assert status_in(tmp_path / "out") == "failed"
+
+
+def test_an_output_that_an_earlier_run_left_cut_does_not_fail_the_next(tmp_path):
+    (trips := tmp_path / "trips.xml").write_text("<tripinfos><trip")
+    os.utime(trips, (0, 0))
+    assert run("corridor", "none", duration=5, sumo_options={"tripinfo-output": str(trips)}).summary["complete"]
+    assert trips.read_text().rstrip().endswith("</tripinfos>")
+
+
+def test_a_cut_output_is_noticed_under_its_prefix_and_suffix(tmp_path):
+    options = f"fcd-output={tmp_path}/trace.xml", "output-prefix=a-", "output-suffix=-b"
+    config = scenario(tmp_path / "user", flow("main", "a", 3000))
+    words = "run", config, "--policy=none", "--duration=100", "--set=run.trajectory_rows=0"
+    done = on_full_disk(40_000, *words, "--out", tmp_path / "out", *(f"--sumo-option={it}" for it in options))
+    assert done.returncode == 1 and "could not write all of a-trace-b.xml" in done.stderr
+
+
+def test_a_disk_too_full_for_the_folder_is_no_fault_of_the_input(tmp_path, monkeypatch):
+    def mkdir(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "mkdir", mkdir)
+    with pytest.raises(RunError, match="No space left"):
+        run("ring", engine="slots", duration=10, out=tmp_path / "out")
+    with pytest.raises(RunError, match="No space left"), new_folder(tmp_path, "ring"):
+        pass
+
+
+def test_a_run_needs_no_file_system_with_locks(tmp_path, monkeypatch):
+    def acquire(*_, **__):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("filelock.FileLock.acquire", acquire)
+    run("corridor", "none", duration=5, out=tmp_path)
+    assert status_in(tmp_path) == "complete"
+
+
+def test_a_stepped_run_that_leaves_no_record_is_not_marked_as_running(tmp_path):
+    simulation = simulate("corridor", "none", out=tmp_path / "unwritable")
+    (tmp_path / "unwritable/trips.csv").mkdir()
+    with pytest.raises(RunError, match=r"trips\.csv"):
+        simulation.close()
+    simulate("corridor", "none", out=tmp_path / "discarded").discard()
+    assert status_in(tmp_path / "unwritable") == status_in(tmp_path / "discarded") == "failed"
+    assert not list(tmp_path.glob("*/*.lock"))
+
+
+def test_a_job_that_is_run_again_starts_with_a_fresh_policy():
+    job = Job(load_scenario("corridor", {"policy.name": "alinea", "run.duration": 200}))
+    first, second = job.run(), job.run()
+    assert len(first.signals) and first.signals.equals(second.signals) and first.trips.equals(second.trips)
+
+
+def test_detectors_keep_their_rows_if_sumo_rounds_its_times(tmp_path):
+    config = scenario(tmp_path, flow("main", "a", 1800), '<step-length value="0.7"/><precision value="0"/>')
+    assert list(run(config, "none", duration=140).detectors.time.unique()) == [60.2, 120.4]

@@ -1,4 +1,4 @@
-"""sumo-gui on generated roads, on a virtual screen."""
+"""sumo-gui on one-lane roads, on a virtual screen."""
 
 import subprocess
 import sys

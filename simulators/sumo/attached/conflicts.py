@@ -14,8 +14,8 @@ _LONGEST = 30.0  # m, of a vehicle
 class Conflicts:
     """A pair is a vehicle and the next in its lane. It is "merging" if just one of them came from that ramp."""
 
-    def __init__(self, layout: AttachedSite, lanes: Lanes, trips: Trips, sample_steps: int, step: float) -> None:
-        self._ramps, self._lanes, self._trips = layout.ramps, lanes, trips
+    def __init__(self, site: AttachedSite, lanes: Lanes, trips: Trips, sample_steps: int, step: float) -> None:
+        self._ramps, self._lanes, self._trips = site.ramps, lanes, trips
         self._sample_steps, self._step = sample_steps, step
         self._rows = [np.empty((7, 0))]
 

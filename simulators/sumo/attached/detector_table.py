@@ -14,7 +14,7 @@ from ....traffic.record import Columns, columns
 from ..output_files import rows_of
 
 SPACING = 500.0  # m
-_ATTRIBUTES = "id", "end", "nVehContrib", "harmonicMeanSpeed", "occupancy"
+_ATTRIBUTES = "id", "begin", "nVehContrib", "harmonicMeanSpeed", "occupancy"
 
 
 class _Station(NamedTuple):
@@ -64,9 +64,9 @@ class DetectorTable:
         loops, vehicles, pace, covered = np.zeros((4, periods, len(stations)))
         for row in rows_of(self.path, "interval", _ATTRIBUTES):
             index, lane = map(int, row["id"].split(".")[2:])
-            ends = (seconds(row["end"]) - begin) / self._period
-            if 1 <= round(ends) <= periods and abs(ends - round(ends)) * self._period < 0.0051:
-                cell, station, count = (round(ends) - 1, index), stations[index], int(row["nVehContrib"])
+            # Times are rounded to SUMO's option `precision`, which may be whole seconds.
+            if (period := round((seconds(row["begin"]) - begin) / self._period)) < periods:
+                cell, station, count = (period, index), stations[index], int(row["nVehContrib"])
                 loops[cell] += 1
                 vehicles[cell] += count
                 pace[cell] += count / max(float(row["harmonicMeanSpeed"]), 0.005)

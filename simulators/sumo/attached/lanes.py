@@ -28,15 +28,15 @@ class Samples(NamedTuple):
 class Lanes:
     """Each array has an entry for each lane."""
 
-    def __init__(self, session: Session, layout: AttachedSite) -> None:
+    def __init__(self, session: Session, site: AttachedSite) -> None:
         self._session, self._read_lane = session, session.on_lane
         places: dict[str, tuple[int, float, bool]] = {}
-        for lane, corridor, start, is_mainline in _places(layout):
+        for lane, corridor, start, is_mainline in _places(site):
             places.setdefault(lane, (corridor, start, is_mainline))
         # The lanes beside the ramps, each with its start on the corridors laid end to end.
         self._beside = beside = {
             lane.lane: merge + lane.offset
-            for lanes, merge in zip(layout.sections(), layout.positions()[0], strict=True)
+            for lanes, merge in zip(site.sections(), site.positions()[0], strict=True)
             for lane in lanes
         }
         self.names = list(dict.fromkeys([*beside, *places]))
@@ -100,17 +100,17 @@ class Lanes:
         return Samples(counts, trips, lanes, self.starts[lanes] + positions, speeds)
 
 
-def _places(layout: AttachedSite) -> Iterator[tuple[str, int, float, bool]]:
+def _places(site: AttachedSite) -> Iterator[tuple[str, int, float, bool]]:
     """Each lane, with its corridor, where on it the lane starts, and whether it is part of the mainline."""
-    for number, ramp in layout.corridors().items():
+    for number, ramp in site.corridors().items():
         for segment in ramp.road:
             yield from ((lane, number, segment.start, True) for lane in segment.lanes)
             yield from ((lane, number, segment.start + segment.length, True) for lane in segment.inner)
-    for ramp in layout.ramps:
+    for ramp in site.ramps:
         for stretch in (stretch for lane in ramp.lanes for stretch in lane.path):
             yield stretch.lane, ramp.corridor, ramp.position + stretch.offset, False
     # A meter causes encounters of its own, where vehicles come up to its queue.
-    for ramp in layout.ramps:
+    for ramp in site.ramps:
         for lane in ramp.queue:
             if (before := ramp.meter_to_merge + lane.distance) - lane.length < BEFORE:
                 yield lane.lane, ramp.corridor, ramp.position - before, False

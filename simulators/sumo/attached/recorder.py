@@ -20,17 +20,17 @@ class AttachedRecorder:
     def __init__(
         self, traffic: AttachedTraffic, session: Session, step: float, sample_period: float, trajectory_rows: int
     ) -> None:
-        self.traffic, self._session, layout = traffic, session, traffic.layout
+        self.traffic, self._session, site = traffic, session, traffic.site
         self._sample_steps, self._flow_steps = whole_steps(sample_period, step), whole_steps(FLOW_PERIOD, step)
         self._flow_seconds, period = self._flow_steps * step, round(self._sample_steps * step, 3)
-        self._loops = {ramp.number: sum(loops_of(ramp), ()) for ramp in layout.ramps}
+        self._loops = {ramp.number: sum(loops_of(ramp), ()) for ramp in site.ramps}
         self._occupancy = Occupancy(traffic.loops)
         self._flows: list[tuple[float, int, float, float]] = []
-        self._lanes, self._period, self._count = Lanes(session, layout), period, 0
+        self._lanes, self._period, self._count = Lanes(session, site), period, 0
         self._next_sample = sample_step(1, self._sample_steps)
         self._trajectories = Trajectories(trajectory_rows)
-        self._speeds = Speeds(layout, self._lanes, period)
-        self._encounters = Conflicts(layout, self._lanes, traffic.trips, self._sample_steps, step)
+        self._speeds = Speeds(site, self._lanes, period)
+        self._encounters = Conflicts(site, self._lanes, traffic.trips, self._sample_steps, step)
         # On sublanes, the vehicle ahead in a lane need not be in the way.
         self.encounter_period = None if has_sublanes(session) else period
 

@@ -15,7 +15,7 @@ def waits_for_gaps(policy: Policy) -> bool:
 
 def overrides_for(policy: Policy, traffic: AttachedTraffic) -> list[Condition]:
     """Only waiting for gaps can starve a ramp. A rate has a floor, and queue control guards the storage."""
-    rules = traffic.layout.rules
+    rules = traffic.site.rules
     overrides: list[Condition] = []
     if waits_for_gaps(policy) and rules.storage_share:
         overrides.append(StorageFull([rules.storage_share * (size or 0) for size in policy.site.storage]))

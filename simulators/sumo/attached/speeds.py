@@ -17,8 +17,8 @@ PERIOD = 30.0  # s
 class Speeds:
     """A cell in which no vehicle was seen during a period has no row for it."""
 
-    def __init__(self, layout: AttachedSite, lanes: Lanes, sample_period: float) -> None:
-        sizes = {number: math.ceil(road_length(ramp) / CELL) for number, ramp in layout.corridors().items()}
+    def __init__(self, site: AttachedSite, lanes: Lanes, sample_period: float) -> None:
+        sizes = {number: math.ceil(road_length(ramp) / CELL) for number, ramp in site.corridors().items()}
         self._corridors = np.repeat(list(sizes), list(sizes.values()))
         self._middles = CELL * (np.concatenate([np.arange(size) for size in sizes.values()]) + 0.5)
         # For each lane, the first and the last cell of its corridor.

@@ -30,10 +30,10 @@ class AttachedTraffic:
     """Implements `Traffic`. A decision sees the state at the start of its step, and takes effect in that step."""
 
     def __init__(
-        self, layout: AttachedSite, policy: Policy, session: Session, trips: Trips, step: float, stations: bool
+        self, site: AttachedSite, policy: Policy, session: Session, trips: Trips, step: float, stations: bool
     ) -> None:
-        ramps, api = layout.ramps, session.api
-        self.layout, self.policy, self.api, self.trips = layout, policy, api, trips
+        ramps, api = site.ramps, session.api
+        self.site, self.policy, self.api, self.trips = site, policy, api, trips
         self.time = 0.0
         self.now = 0.0  # SUMO's time, from the begin
         self.lights = lights_of(api, ramps, policy.keeps_programs)
@@ -45,7 +45,7 @@ class AttachedTraffic:
                 ramp.signal and self.lights[ramp.signal.id],
                 trips,
                 policy,
-                layout.vehicle,
+                site.vehicle,
             )
             for ramp in ramps
         ]
@@ -61,10 +61,10 @@ class AttachedTraffic:
         """Made when first asked for, since they need numba, which is slow to load."""
         from .gaps import Gaps
 
-        layout = self.layout
+        site = self.site
         return [
-            Gaps(self.api, ramp, layout.vehicle_at(ramp), lanes, layout.rules.dead_band)
-            for ramp, lanes in zip(layout.ramps, layout.sections(), strict=True)
+            Gaps(self.api, ramp, site.vehicle_at(ramp), lanes, site.rules.dead_band)
+            for ramp, lanes in zip(site.ramps, site.sections(), strict=True)
         ]
 
     def after_step(self, steps: int, began: float, now: float) -> list[int]:

@@ -21,7 +21,7 @@ class AttachedWindow:
         self._shown: dict[int, tuple[str, int]] = {}
         # A signal that runs the user's own program shows itself.
         self._drawn = [it for it in self.meters if not (traffic.policy.keeps_programs and it.ramp.signals)]
-        side = -1 if traffic.layout.left_hand else 1
+        side = -1 if traffic.site.left_hand else 1
         for meter in self.meters:
             number, (line, right) = meter.ramp.number, _stop_line(self.api, meter.ramp.lanes[0])
             add_label(self.api, f"rampmeter queue {number}", tuple(line + 9 * _RADIUS * side * right), "")
