@@ -164,8 +164,7 @@ def test_error_of_a_policy_keeps_its_cause_and_its_folder_opens(tmp_path):
         run("ring", Dividing, out=tmp_path)
     assert isinstance(caught.value.__cause__, ZeroDivisionError)
     assert load_run(tmp_path, incomplete=True).summary["policy"] == "Dividing"
-    with pytest.raises(InputError, match="give the class again"):
-        load_scenario(tmp_path)
+    assert load_scenario(tmp_path).policy_name.endswith("Dividing")
 
 
 def test_built_in_class_is_its_name():
