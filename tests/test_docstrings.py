@@ -42,7 +42,7 @@ def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("results")
     short = experiments.load_scenario("ring", {"run.duration": 300})
     experiments.run(short.with_overrides({"run.stations": True}), out=folder / "runs" / "ring-drr")
-    experiments.sweep(short, {"policy.name": ["drr", "alinea"]}, seeds=2, out=folder / "study")
+    experiments.sweep(short, {"policy.name": ["drr", "alinea"]}, seeds=2, out=folder / "study", jobs=1)
     return folder
 
 
@@ -50,6 +50,8 @@ def results(tmp_path_factory):
 def test_example_runs(code, results, tmp_path, monkeypatch):
     shutil.copytree(results, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+    # A second worker takes longer to start than these short runs do.
+    monkeypatch.setattr("rampmeter.experiments.sweeps.sweeping.available_cores", lambda: 1)
     names = {name: getattr(it, name) for it in (analysis, controllers, envs, experiments) for name in it.__all__}
     given = {"record": experiments.load_run("runs/ring-drr"), "study": experiments.load_sweep("study")}
     names = {**vars(style), **names, **given, "np": np, "__name__": "__main__"}

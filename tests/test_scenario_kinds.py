@@ -4,6 +4,7 @@ import inspect
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 import typer
 
@@ -26,7 +27,7 @@ FUNCTIONS = {
     "load_scenario": (ROADS, lambda it: experiments.load_scenario(it).site()),
     "run": (ROADS, lambda it: experiments.run(it).summary["total_time_spent"]),
     "simulate": (ROADS, simulated),
-    "sweep": (ROADS, lambda it: experiments.sweep(it, {}, 1, "out", jobs=1).results.total_time_spent[0]),
+    "sweep": (ROADS, lambda it: experiments.sweep(it, {}, np.int64(1), "out").results.total_time_spent[0]),
     "diagnose": (ROADS, lambda it: experiments.diagnose(it, 1, "out", jobs=1).on_ramps),
     "FreewayEnv": (ROADS, lambda it: envs.FreewayEnv(it).ramps),
     "ParallelFreewayEnv": (ROADS, lambda it: envs.ParallelFreewayEnv(it).possible_agents),

@@ -13,7 +13,9 @@ from ..style import COLUMN_WIDTH, SPEED_COLOURS, figure_style, policy_look
 from . import PaperFigure
 
 
-def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], corridor: int = 1) -> Figure:
+def plot_speed_contours(
+    records: RunRecord | Sequence[RunRecord] | Mapping[str, RunRecord], corridor: int = 1
+) -> Figure:
     """Draw the speed of all lanes along a corridor, one panel for each run, on the same axes and colour scale.
 
     Args:
@@ -32,6 +34,7 @@ def plot_speed_contours(records: Sequence[RunRecord] | Mapping[str, RunRecord], 
     if isinstance(records, Mapping):
         titled = list(records.items())
     else:
+        records = [records] if isinstance(records, RunRecord) else records
         titled = [(policy_look(record.summary["policy"]).label, record) for record in records]
     if not titled:
         raise InputError("there is no run to draw; give at least one record")

@@ -59,8 +59,8 @@ def plot_paired_differences(
         raise InputError(
             f"a {type(result).__name__} has no runs to pair; give what sweep or rank_policies returns"
         )
-    if measure not in MEASURES:
-        raise InputError(f"there is no measure {measure!r}; {suggest(measure, MEASURES)}")
+    if not isinstance(measure, str) or measure not in MEASURES:
+        raise InputError(f"there is no measure {measure!r}; {suggest(str(measure), MEASURES)}")
     table = result.compare([measure], baseline, relative=relative)
     keys = list(table.columns[: list(table.columns).index("measure")])
     if not keys or table[keys[0]].nunique() < 2:

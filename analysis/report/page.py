@@ -143,8 +143,13 @@ def _notices(results: pd.DataFrame, combinations: int, failures: Sequence[str]) 
     return notices
 
 
-def _render(template: str, **content: Any) -> str:
-    loader = FileSystemLoader(Path(__file__).parent)
+def templates(*folders: Path) -> Environment:
+    """The templates in these folders, and the report's own, whose CSS every page uses."""
+    loader = FileSystemLoader([*folders, Path(__file__).parent])
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return environment.get_template(f"{template}.html.jinja").render(plotly=get_plotlyjs(), **content)
+    return environment
+
+
+def _render(template: str, **content: Any) -> str:
+    return templates().get_template(f"{template}.html.jinja").render(plotly=get_plotlyjs(), **content)

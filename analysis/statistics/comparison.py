@@ -130,7 +130,7 @@ def compare(
         compare(study.results, "policy.name", ["total_time_spent"], baseline="alinea")
         ```
     """
-    keys = [by] if isinstance(by, str) else list(by)
+    keys, measures = ([names] if isinstance(names, str) else list(names) for names in (by, measures))
     _check_columns(results, keys, measures)
     groups = results.groupby(keys, sort=False) if keys else [((), results)]
     runs = {tuple(values): rows for values, rows in groups}

@@ -87,8 +87,11 @@ class _Writer:
             if not is_equivalent(self._values[name], value):
                 raise UnsavedError(f"it uses two different things called {name}; rename one, or rerun the cells")
             return name
+        twin = next((other for other, known in self._values.items() if known is value), None)
         self._values[name] = value
-        if _is_users_code(value):
+        if twin and isinstance(value, list | dict | set | np.ndarray):  # a change to one must show in the other
+            self._statements[name] = f"{name} = {twin}"
+        elif _is_users_code(value):
             own = value.__qualname__
             if own.isidentifier() and own != name:
                 self._statements[name] = f"{name} = {self.bind(own, value, namespace)}"

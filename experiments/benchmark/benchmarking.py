@@ -62,7 +62,7 @@ def rank_policies(
         result.ranking()
         ```
     """
-    if not 1 <= seeds <= MAX_SEEDS:
+    if isinstance(seeds, Iterable) or not 1 <= seeds <= MAX_SEEDS:
         raise InputError(f"--seeds is {seeds}; use from 1 to {MAX_SEEDS}")
     folder, (progress, notify) = Path(out), listeners("Benchmarking", progress, notify)
     with kept_for_resuming(folder):

@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from ...analysis import report
 from ...analysis.formatting import format_number
+from ...analysis.report.page import templates
 from ...traffic.errors import InputError
 from ...traffic.record import FORMAT
 from ..storage.read import read_json
@@ -166,8 +165,7 @@ def _claims(findings: Sequence[Finding]) -> pd.DataFrame:
 
 
 def claims_page(findings: Sequence[Finding], **content: Any) -> str:
-    loader = FileSystemLoader([Path(__file__).parent, Path(report.__file__).parent])  # for the report's CSS
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment = templates(Path(__file__).parent)
     environment.filters |= {"figure": format_number, "subscripts": _subscripts}
     verdicts = [claim.verdict for finding in findings for claim in finding.claims]
     return environment.get_template("claims.html.jinja").render(

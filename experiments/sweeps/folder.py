@@ -85,7 +85,7 @@ class Sweep:
 
     @property
     def warnings(self) -> list[str]:
-        """What makes the results doubtful: mixed versions, withheld differences, and what runs warned of."""
+        """What makes the results doubtful: mixed versions, runs that are not comparable, and runs' warnings."""
         withheld = [
             f"No difference is given for {describe({key: row[key] for key in self.vary})}: {row['withheld']}"
             for row in (self.compare(["arrived"]).to_dict("records") if DIGEST in self.results else ())

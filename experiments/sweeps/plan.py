@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import operator
 import re
 import tempfile
 import tomllib
@@ -182,7 +183,8 @@ def _as_json(value: Any) -> Any:
 def _checked_seeds(scenario: Scenario, seeds: int | Iterable[int], combination_count: int) -> list[int]:
     """A count starts at the scenario's own seed."""
     first = scenario.filled().get("run", {}).get("seed", 1)
-    count = seeds if isinstance(seeds, int) else len(seeds := [int(seed) for seed in seeds])
+    seeds = [int(seed) for seed in seeds] if isinstance(seeds, Iterable) else operator.index(seeds)
+    count = seeds if isinstance(seeds, int) else len(seeds)
     if combination_count > MAX_COMBINATIONS or combination_count * count > MAX_RUNS:
         raise InputError(
             f"{combination_count} combinations by {count} seeds is beyond the limit of {MAX_COMBINATIONS} "

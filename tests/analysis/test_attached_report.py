@@ -110,3 +110,7 @@ def test_time_to_collision_is_that_of_sumo_s_ssm_device(config, tmp_path):
     }
     assert len(ours) > 50
     assert ours == pytest.approx({key: theirs.get(key) for key in ours}, abs=0.05)
+
+
+def test_the_figure_for_papers_takes_a_single_run(folder):
+    assert analysis.plot_speed_contours(load_run(folder / "baseline")).axes[0].get_title() == "No metering"

@@ -84,3 +84,9 @@ def test_importing_the_statistics_loads_no_other_analysis():
     program = "import sys, rampmeter.analysis.statistics.comparison; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-P", "-c", program], capture_output=True, text=True).stdout.split()
     assert {name.split(".")[2] for name in loaded if name.startswith("rampmeter.analysis.")} == {"statistics"}
+
+
+def test_compare_takes_one_measure_or_a_list_and_the_figure_only_one():
+    assert study().compare("total_time_spent").equals(study().compare(["total_time_spent"]))
+    with pytest.raises(InputError, match="did you mean total_time_spent"):
+        plot_paired_differences(study(), ["total_time_spent"])

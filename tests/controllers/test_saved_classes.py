@@ -56,6 +56,7 @@ def script(tmp_path, monkeypatch):
         ("import enum\nclass Mode(enum.Enum):\n    ON = 1\nNOW = Mode.ON", "NOW, Mode(1)"),
         ("class A:\n    def b(self): return B.x\nclass B(A):\n    x = 5", "A().b()"),
         ("from own_tools import times", "times(2)"),
+        ("SEEN = []\nLOG = SEEN", "SEEN.append(1), LOG"),
         ("if True:\n    def f():\n        '''Of\n        two lines.'''\n        return 3", "f()"),
     ],
 )

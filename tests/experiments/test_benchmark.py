@@ -83,6 +83,7 @@ def test_each_road_is_bundled_by_name_with_fitted_baselines(road):
         ({"policies": []}, "needs a policy"),
         ({"roads": ["ring"], "policies": ["hero-fitted"]}, "fitted to the bundled roads alone"),
         ({"seeds": 0}, "--seeds is 0"),
+        ({"seeds": [1, 2]}, "use from 1 to 1000"),
     ],
 )
 def test_bad_input_is_refused_before_a_folder_is_made(tmp_path, given, message):
