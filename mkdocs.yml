@@ -12,34 +12,24 @@ exclude_docs: |
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
-  - Roads and demand:
-      - scenarios.md
-      - counts.md
-      - freeway.md
-      - own-network.md
-      - inspect.md
-      - humans.md
+  - Roads:
+      - corridor.md
+      - detector-data.md
+      - sumo-model.md
   - Metering:
-      - diagnose.md
-      - policies.md
-      - auto.md
-      - wave.md
-      - plugins.md
+      - algorithms.md
+      - compare.md
+      - own-algorithm.md
       - learning.md
-  - Running and comparing:
-      - running.md
-      - sweeps.md
-      - benchmark.md
-      - analysis.md
-  - Theory and evidence:
-      - model.md
-      - slot-model.md
+  - Theory and results:
+      - automated.md
       - paper.md
-      - performance.md
+      - evidence.md
   - Reference:
-      - glossary.md
+      - reference.md
       - api.md
-      - layout.md
+      - glossary.md
+      - upgrading.md
 
 validation:
   omitted_files: warn

@@ -1,4 +1,4 @@
-"""Ask for drivers across the range, and print what `diagnose` finds: the table of docs/freeway.md.
+"""Ask for drivers across the range, and print what `diagnose` finds: the figures of docs/evidence.md.
 
     python benchmarks/drivers_check.py [SEEDS] [FOLDER]     a folder keeps the runs, and lets it go on later
 

@@ -17,7 +17,7 @@ from rampmeter.experiments.benchmark.roads import FITTED_FILE, ROADS
 
 SEEDS = 1, 2, 3
 TARGET_STEP = 3  # %
-HEADER = "# Written by benchmarks/fit_baselines.py; docs/benchmark.md gives the method.\n\n"
+HEADER = "# Written by benchmarks/fit_baselines.py; docs/compare.md gives the method.\n\n"
 
 
 class Candidate(NamedTuple):

@@ -1,4 +1,4 @@
-"""The figure of docs/wave.md, from the tables of wave_study.py."""
+"""The figure of `wave` in docs/evidence.md, from the tables of wave_study.py."""
 
 from pathlib import Path
 

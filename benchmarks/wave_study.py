@@ -1,4 +1,4 @@
-"""Measure every figure of docs/wave.md, on seeds and roads that `wave` was not developed on.
+"""Measure the figures of `wave` in docs/evidence.md, on seeds and roads that it was not developed on.
 
 python benchmarks/wave_study.py [short roads agreement congested humans figure] [--out runs/wave]
 
@@ -140,7 +140,7 @@ def describe(part: str, table: pd.DataFrame) -> list[Any]:
 
 def main() -> None:
     parts = {part.__name__: part for part in (short, roads, agreement, congested, humans)}
-    parser = argparse.ArgumentParser(description="Measure the figures of docs/wave.md.")
+    parser = argparse.ArgumentParser(description="Measure the figures of wave in docs/evidence.md.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} and figure; all by default")
     parser.add_argument("--out", type=Path, default=Path("runs/wave"), help="folder for the tables")
     options = parser.parse_args()

@@ -12,6 +12,8 @@ import pytest
 import yaml
 
 import rampmeter
+from rampmeter.analysis.measures.summary import MEASURES
+from rampmeter.traffic.record import COLUMNS
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
@@ -52,7 +54,19 @@ def test_every_page_is_in_the_navigation_and_in_the_readme():
     assert pages == set(re.findall(r"\(docs/([\w-]+\.md)", PAGES[0].read_text(encoding="utf-8")))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_manual_and_readme_stay_short():
+    readme, *manual = (len(page.read_text(encoding="utf-8").split()) for page in PAGES)
+    assert sum(manual) <= 18_000
+    assert readme < 800
+
+
+def test_manual_names_every_table_column_and_measure():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES[1:])
+    names = [*COLUMNS, *(column for columns in COLUMNS.values() for column in columns), *MEASURES]
+    assert [name for name in names if f"`{name}`" not in manual] == []
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_manual_names_only_source_files_that_exist(page):
     folders = "|".join([*TOP, "tests", "benchmarks", "examples"])
     named = re.findall(rf"(?<![\w/.-])((?:{folders})/[\w/]+\.py)", page.read_text(encoding="utf-8"))

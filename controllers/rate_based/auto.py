@@ -1,4 +1,4 @@
-"""A meter with nothing to set. docs/auto.md gives the reasons for its rules."""
+"""A meter with nothing to set. docs/algorithms.md gives the reasons for its rules."""
 
 from collections.abc import Mapping, Sequence
 

@@ -1,4 +1,4 @@
-"""Wave, a policy of our own. docs/wave.md defines it."""
+"""Wave, a policy of our own. docs/automated.md defines it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The rule of `wave` on slots. docs/wave.md defines it; SUMO runs have their own version in controllers/.
+"""The rule of `wave` on slots. docs/automated.md defines it; SUMO runs have their own in controllers/.
 
 The meters keep a ledger with a row for each on-ramp and a column for each step. A release marks, at every
 ramp that the vehicle will pass, the step in which it passes and the release times that it closes there.

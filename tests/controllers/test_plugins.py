@@ -13,8 +13,8 @@ import pytest
 from rampmeter.experiments import load_scenario, run
 from rampmeter.traffic.errors import InputError
 
-PAGE = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text(encoding="utf-8")
-CROWDING, TWO_RATES = re.findall("```python\n(.*?)```", PAGE, re.DOTALL)
+PAGE = (Path(__file__).parents[2] / "docs" / "own-algorithm.md").read_text(encoding="utf-8")
+CROWDING, TWO_RATES = re.findall("```python\n(.*?)```", PAGE, re.DOTALL)[:2]
 NAME = "crowding.py:Crowding"
 ASKED = "return observation.occupancy(ramp) < self.limit"
 PERIOD = "period = 30"

@@ -148,15 +148,15 @@ def test_overrides_read_as_toml_and_drop_their_rivals():
 
 
 def test_the_manual_names_every_key_and_policy():
-    pages = "scenarios.md", "counts.md", "policies.md"
-    scenarios, counts, policies = ((DOCS / page).read_text(encoding="utf-8") for page in pages)
+    pages = "reference.md", "detector-data.md", "algorithms.md", "automated.md"
+    scenarios, counts, rates, slots = ((DOCS / page).read_text(encoding="utf-8") for page in pages)
     keys = [key for section in (*SECTIONS.values(), keys_of(schema.OnRampSection)) for key in section]
     assert [key for key in keys if f"`{key}`" not in scenarios + counts] == []
-    assert [key for key in [*POLICY_KEYS, *POLICIES] if f"`{key}`" not in policies] == []
+    assert [key for key in [*POLICY_KEYS, *POLICIES] if f"`{key}`" not in rates + slots] == []
 
 
 def test_the_manuals_demand_file_reads_as_it_says(tmp_path):
-    page = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("scenarios.md", "counts.md"))
+    page = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("reference.md", "detector-data.md"))
     whole = re.findall("```toml\n(.*?)```", page, re.DOTALL)[0]
     counts, section = re.findall("```csv\n(.*?)```\n\n```toml\n(.*?)```", page, re.DOTALL)[0]
     (tmp_path / "counts.csv").write_text(counts)
