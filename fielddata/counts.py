@@ -80,9 +80,7 @@ def read_counts(keys: CountsSection, folder: Path, wanted: Sequence[str] | None 
         counts = _read(source, *layout, keys, wanted)
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-    notes, warnings = (
-        tuple(f"{path.name}: {text}" for text in texts) for texts in (counts.notes, counts.warnings)
-    )
+    notes, warnings = (tuple(f"{path.name}: {it}" for it in texts) for texts in (counts.notes, counts.warnings))
     return replace(counts, path=path, notes=notes, warnings=warnings)
 
 
@@ -121,7 +119,8 @@ def _read(
 
     _remark_on_layout(times, picked, remarks)
     names = tuple(name for name, _ in picked)
-    notes = (*_describe(times, intervals, list(units.values()), keys.scale, names, flows), *remarks.notes)
+    by_name = dict(zip(names, flows.T, strict=True))
+    notes = (*_describe(times, intervals, list(units.values()), keys.scale, by_name), *remarks.notes)
     periods = {unit.period for unit in units.values()}
     unit = keys.unit or ("veh/h" if periods == {HOUR} else "count" if periods == {intervals.length} else None)
     settled, warnings = {"unit": unit} if unit else {}, tuple(remarks.warnings)
@@ -130,12 +129,7 @@ def _read(
 
 
 def _describe(
-    times: Times,
-    intervals: Intervals,
-    units: list[Unit],
-    scale: float | None,
-    names: Sequence[str],
-    flows: np.ndarray,
+    times: Times, intervals: Intervals, units: list[Unit], scale: float | None, flows: dict[str, np.ndarray]
 ) -> list[str]:
     """The period, the interval, the unit and the peaks."""
     length, starts = intervals.length, intervals.starts
@@ -145,14 +139,14 @@ def _describe(
     zone = " UTC" if times.has_zones and not times.zones.any() else ""
     count = f"{len(starts)} intervals" if len(starts) > 1 else "1 interval"
     meanings = dict.fromkeys(f"{spell_unit(unit.period, length)} (by {unit.reason})" for unit in units)
-    peaks = {
-        name: f"{column.max():.0f} at {times.spell(starts.item(column.argmax())).removeprefix(first_day)} ({name})"
-        for name, column in zip(names, flows.T, strict=True)
-    }
+    peaks = [
+        f"{column.max():.0f} at {times.spell(starts.item(column.argmax())).removeprefix(first_day)} ({name})"
+        for name, column in flows.items()
+    ]
     return [
         f"read {start} to {end}{zone}, {count} of {spell_length(length)}, "
         f"as {' and '.join(meanings)}" + (f", scaled by {scale:g}" if scale else ""),
-        f"peak in veh/h: {spell_some(list(peaks.values()), 12)}",
+        f"peak in veh/h: {spell_some(peaks, 12)}",
     ]
 
 
@@ -162,9 +156,8 @@ def _remark_on_layout(times: Times, picked: list[tuple[str, list[Series]]], rema
         column = f"column {times.name!r}" if times.name else "the time column"
         reading = f"the numbers in {column} were taken as {times.scale.meaning}"
         if times.scale.is_doubtful:
-            remarks.warn(
-                f'{reading}, which the file does not say; set demand.time_unit to "s", "min", "h" or "hhmm"'
-            )
+            cure = 'set demand.time_unit to "s", "min", "h" or "hhmm"'
+            remarks.warn(f"{reading}, which the file does not say; {cure}")
         else:
             remarks.note(reading)
     if table.is_turned:

@@ -6,10 +6,7 @@ from pathlib import Path
 from lxml import etree
 
 Element = etree._Element
-
-
-def root(tag: str) -> Element:
-    return etree.Element(tag)
+root = etree.Element
 
 
 def add(parent: Element, tag: str, attributes: Mapping[str, object] | None = None, **more: object) -> Element:
@@ -18,8 +15,12 @@ def add(parent: Element, tag: str, attributes: Mapping[str, object] | None = Non
     return etree.SubElement(parent, tag, {name: _text(value) for name, value in values.items()})
 
 
+def as_bytes(element: Element) -> bytes:
+    return etree.tostring(element, pretty_print=True, xml_declaration=True, encoding="UTF-8")
+
+
 def write(element: Element, path: Path) -> None:
-    path.write_bytes(etree.tostring(element, pretty_print=True, xml_declaration=True, encoding="UTF-8"))
+    path.write_bytes(as_bytes(element))
 
 
 def _text(value: object) -> str:

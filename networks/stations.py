@@ -64,6 +64,19 @@ def place_stations(
     return Stations(*zones)
 
 
+def road_stations(
+    pieces: Sequence[Piece], merges: Sequence[tuple[int, float, float]], exits: Sequence[float], lap: float | None
+) -> list[Stations[Zone]]:
+    """The stations of a road's `merges`, each given by its number, its place and its acceleration lane's length.
+
+    A ring, which has a `lap`, is laid out three times over, so that its stations may wrap around.
+    """
+    shifts = (-lap, 0.0, lap) if lap else (0.0,)
+    pieces = [piece._replace(start=piece.start + shift) for shift in shifts for piece in pieces]
+    junctions = [place + shift for shift in shifts for place in (*exits, *(merge[1] for merge in merges))]
+    return [place_stations(pieces, *merge, junctions) for merge in merges]
+
+
 def geometry(zones: Sequence[Stations[Zone]]) -> tuple[Stations[Station], ...]:
     """What a policy may know of each ramp's stations."""
     return tuple(Stations(*(zone.station for zone in three)) for three in zones)

@@ -1,30 +1,27 @@
-"""Find and call SUMO's programs."""
+"""Find SUMO's programs, write their configuration, and call them."""
 
 import os
 import re
 import shutil
 import signal
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
+from lxml import etree
+
 from ..traffic.errors import InputError, RunError
+from .markup import Element, add, as_bytes, root, write
 from .truncation import check_whole
 
 HOME_VARIABLE = "RAMPMETER_SUMO_HOME"
 CONFIG_FILE = "scenario.sumocfg"  # of every SUMO scenario that we write
 OUTPUTS = "outputs"  # the folder of the files that a scenario has SUMO write, in its copy and in a run folder
 
-_DEBIAN_PACKAGES = {
-    "libX11": "libx11-6",
-    "libXext": "libxext6",
-    "libXrender": "libxrender1",
-    "libGL": "libgl1",
-    "libatomic": "libatomic1",
-}
+_PACKAGES = "libx11-6 libxext6 libxrender1 libgl1 libatomic1"  # of Debian, that SUMO's programs link to
 
 
 def sumo_home() -> Path:
@@ -54,8 +51,7 @@ def environment() -> dict[str, str]:
 def explain(output: str) -> str:
     """The part of a SUMO program's output that says what went wrong, with the cure for a missing library."""
     if missing := re.search(r"(lib\w+)\.so[.\d]*: cannot open shared object", output):
-        packages = " ".join(_DEBIAN_PACKAGES.values())
-        return f"SUMO needs the system library {missing[1]}; on Debian or Ubuntu run: apt-get install {packages}"
+        return f"SUMO needs the system library {missing[1]}; on Debian or Ubuntu run: apt-get install {_PACKAGES}"
     lines = [line.strip() for line in output.splitlines() if line.strip() and "Quitting" not in line]
     first_error = next((at for at, line in enumerate(lines) if line.startswith("Error")), max(len(lines) - 3, 0))
     return " ".join(lines[first_error : first_error + 4])
@@ -63,14 +59,8 @@ def explain(output: str) -> str:
 
 def netconvert(arguments: Sequence[str], folder: Path) -> None:
     """Run netconvert in `folder`."""
-    done = subprocess.run(
-        [program("netconvert"), "--xml-validation", "never", *arguments],
-        cwd=folder,
-        env=environment(),
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
+    command = [program("netconvert"), "--xml-validation", "never", *arguments]
+    done = subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True, errors="replace")
     if done.returncode:
         cause = signal.strsignal(-done.returncode) if done.returncode < 0 else explain(done.stderr)
         raise RunError(f"netconvert failed in {folder.parent}: {cause}")
@@ -95,3 +85,25 @@ def scratch_folder() -> Iterator[Path]:
         f"the temporary folder {gettempdir()} has one of , : % $ in its path, which SUMO would misread; "
         "name another in TMPDIR"
     )
+
+
+def write_config(options: Mapping[str, object], folder: Path) -> Path:
+    """Write the configuration of the scenario in `folder`, and return its path."""
+    top = root("configuration")
+    for option, value in options.items():
+        add(top, option, value=value)
+    write(top, folder / CONFIG_FILE)
+    return folder / CONFIG_FILE
+
+
+def exact_network(plain: Mapping[str, Element], *options: str) -> bytes:
+    """A .net.xml from netconvert's inputs by kind, such as "node". Its junctions add no length and slow nobody."""
+    exact = "--no-internal-links", "--no-turnarounds", "--offset.disable-normalization"
+    with TemporaryDirectory(prefix="rampmeter-") as name:
+        folder, arguments = Path(name), ["-o", "road.net.xml", *exact, *options]
+        for kind, top in plain.items():
+            write(top, folder / f"{kind}.xml")
+            arguments += [f"--{kind}-files", f"{kind}.xml"]
+        netconvert(arguments, folder)
+        parser = etree.XMLParser(remove_comments=True, remove_blank_text=True)
+        return as_bytes(etree.parse(folder / "road.net.xml", parser).getroot())

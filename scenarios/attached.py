@@ -45,9 +45,9 @@ class AttachedScenario(MultiLaneScenario):
         self.sections = sections = validate(AttachedFile, self.document)
         network, run = sections.network, sections.run
         self.model = open_sumo_files(self.folder / network.config, tuple(map(str, network.ramps)))
-        seed = self._own_seed() if run.seed is None else run.seed
-        step, duration = run.step or self.model.config.step, run.duration or self._own_duration()
-        self._keep_run_keys(network, run, seed, step, duration, len(self.model.ramps))
+        self.seed = self._own_seed() if run.seed is None else run.seed
+        self.step, self.duration = run.step or self.model.config.step, run.duration or self._own_duration()
+        self._keep_run_keys(network, run, len(self.model.ramps))
 
     def _own_seed(self) -> int:
         text = self.model.config.options.get("seed", str(SUMO_SEED))

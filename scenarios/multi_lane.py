@@ -32,24 +32,19 @@ class NetworkRunSection(Section):
 class MultiLaneScenario(Scenario):
     """Without a `duration`, its run lasts until the last vehicle has left, which must be by `longest_run`."""
 
-    def _keep_run_keys(
-        self,
-        network: MeterSection,
-        run: NetworkRunSection,
-        seed: int,
-        step: float,
-        duration: float | None,
-        ramps: int,
-    ) -> None:
-        self.rules = MeterRules(
-            network.lane_capacity, network.longest_wait or None, network.storage_share or None, network.dead_band
-        )
+    seed: int
+    step: float  # s
+    duration: float | None  # s
+
+    def _keep_run_keys(self, network: MeterSection, run: NetworkRunSection, ramps: int) -> None:
+        """Call it once `seed`, `step` and `duration` are set, whose defaults depend on the road."""
+        overrides = network.longest_wait or None, network.storage_share or None
+        self.rules = MeterRules(network.lane_capacity, *overrides, network.dead_band)
         self.scale, self.trajectory_rows = network.scale, run.trajectory_rows
         self.sample_period, self.stations = run.sample_period, run.stations
-        self.seed, self.step, self.duration = seed, step, duration
         self.longest_run = min(MAX_QUEUE_ROWS / ramps, MAX_DURATION)  # s
-        check_milliseconds(step)
-        if (duration or 0) > self.longest_run:
+        check_milliseconds(self.step)
+        if (self.duration or 0) > self.longest_run:
             raise InputError(f"the run is too long to record; give a --duration of at most {self.longest_run:.0f}")
 
     def under(self, policy: str) -> Self:

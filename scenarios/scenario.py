@@ -31,10 +31,8 @@ class Scenario(ABC):
         self.name = name  # for messages
         self.folder = folder  # where its relative paths start
         with self.named_in_errors():
-            if document.get("format", FORMAT) != FORMAT:
-                raise InputError(
-                    f"format is {document['format']!r}, and this rampmeter reads {FORMAT}; upgrade it"
-                )
+            if (stated := document.get("format", FORMAT)) != FORMAT:
+                raise InputError(f"format is {stated!r}, and this rampmeter reads {FORMAT}; upgrade it")
             self.document = with_plugin_read(document, folder)  # as the user wrote it
             self._policy = policy = PolicySection(self.document.get("policy", {}), folder)
             self.policy_name, self.policy_settings = policy.name, policy.settings

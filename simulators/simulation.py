@@ -272,9 +272,8 @@ class Simulation:
     def _noting_how_it_ends(self) -> Iterator[None]:
         """Ctrl-C only raises a flag, which the loop reads between two steps, so that no record is half made."""
         signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-        before = {
-            it: signal.signal(it, self._interrupt) for it in signals if signal.getsignal(it) != signal.SIG_IGN
-        }
+        heard = (number for number in signals if signal.getsignal(number) != signal.SIG_IGN)
+        before = {number: signal.signal(number, self._interrupt) for number in heard}
         try:
             yield
         except RampmeterError as error:

@@ -6,13 +6,28 @@ from typing import Any, Protocol
 
 from ..controllers.meters import Traffic
 from ..traffic.errors import RunError
-from ..traffic.observation import Disturbance, Reading, Stations, Stream
+from ..traffic.observation import Reading, Stations
 
 
 class Observed(Traffic, Protocol):
     def without_side_effects(self, time: float) -> AbstractContextManager[None]:
         """Questions asked within leave no trace: they count as no messages, and change no state."""
         ...
+
+
+def _on_request(question: str) -> Any:
+    """The method of `VehicleObservation` with this name, passed on to the traffic for as long as it stands."""
+
+    def ask(self: "Snapshot", *arguments: int, **named: int) -> Any:
+        if not self._is_current():
+            raise RunError(
+                f"{question}() needs the vehicles as they were at {self.time:g} s, and the simulation "
+                "has moved on; ask before the next advance()"
+            )
+        with self._traffic.without_side_effects(self.time):
+            return getattr(self._traffic, question)(*arguments, **named)
+
+    return ask
 
 
 class Snapshot:
@@ -39,41 +54,15 @@ class Snapshot:
     def head_wait(self, ramp: int) -> float:
         return self._head_waits[ramp]
 
-    def leader_margin(self, ramp: int) -> float:
-        return self._ask(self._traffic.leader_margin, ramp)
-
-    def merge_margin(self, ramp: int) -> float:
-        return self._ask(self._traffic.merge_margin, ramp)
-
-    def roadside_margin(self, ramp: int) -> float:
-        return self._ask(self._traffic.roadside_margin, ramp)
-
-    def sensed_leader_margin(self, ramp: int) -> float:
-        return self._ask(self._traffic.sensed_leader_margin, ramp)
-
-    def sensed_merge_margin(self, ramp: int) -> float:
-        return self._ask(self._traffic.sensed_merge_margin, ramp)
-
-    def stream(self, ramp: int) -> Stream:
-        return self._ask(self._traffic.stream, ramp)
-
-    def ramps_passed(self, ramp: int) -> int | None:
-        return self._ask(self._traffic.ramps_passed, ramp)
-
-    def disturbance(self, listeners: int = 1) -> Disturbance:
-        return self._ask(self._traffic.disturbance, listeners)
-
-    def is_free_flow(self) -> bool:
-        return self._ask(self._traffic.is_free_flow)
-
-    def _ask(self, question: Callable[..., Any], *arguments: int) -> Any:
-        if not self._is_current():
-            raise RunError(
-                f"{question.__name__}() needs the vehicles as they were at {self.time:g} s, and the simulation "
-                "has moved on; ask before the next advance()"
-            )
-        with self._traffic.without_side_effects(self.time):
-            return question(*arguments)
+    leader_margin = _on_request("leader_margin")
+    merge_margin = _on_request("merge_margin")
+    roadside_margin = _on_request("roadside_margin")
+    sensed_leader_margin = _on_request("sensed_leader_margin")
+    sensed_merge_margin = _on_request("sensed_merge_margin")
+    stream = _on_request("stream")
+    ramps_passed = _on_request("ramps_passed")
+    disturbance = _on_request("disturbance")
+    is_free_flow = _on_request("is_free_flow")
 
     def __repr__(self) -> str:
         return f"<Observation at {self.time:g} s: queues {self.queues}>"

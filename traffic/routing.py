@@ -24,8 +24,6 @@ def checked_routing(
         if abs(sum(row) - 1) > 1e-6:
             raise InputError(f"{place} sums to {sum(row):.7g}; each row must sum to 1")
         if len(upstream := np.flatnonzero((np.array(row) > 0) & ~can_reach)):
-            raise InputError(
-                f"{place} sends vehicles from on-ramp {ramp} upstream, to off-ramp {upstream[0] + 1}; "
-                "make that share 0"
-            )
+            cause = f"sends vehicles from on-ramp {ramp} upstream, to off-ramp {upstream[0] + 1}"
+            raise InputError(f"{place} {cause}; make that share 0")
     return np.array(rows, dtype=float)

@@ -53,11 +53,9 @@ def attach(
         ```
     """
     picked = {"network.ramps": [ramps] if isinstance(ramps, str) else list(ramps) or None}
-    loaded = load_scenario(scenario, picked)
+    chosen = choose(load_scenario(scenario, picked), policy, seed, duration)
     folder = None if out is None else Path(out)
-    job = Job(
-        choose(loaded, policy, seed, duration), engine, gui, sumo_options or {}, folder, force, False, progress
-    )
+    job = Job(chosen, engine, gui, sumo_options or {}, folder, force, False, progress)
     return run_beside_baseline(job, baseline)
 
 

@@ -51,7 +51,5 @@ def _repeat(job: Job, steps: int, cause: str) -> NoReturn:
     except CrashError as crash:
         assert job.out
         note_failure(job.out, crash)
-        raise RunError(
-            f"{cause}, and again in the repeat that was to save its record; try --engine traci"
-        ) from None
+        cause += ", and again in the repeat that was to save its record; try --engine traci"
     raise RunError(cause)

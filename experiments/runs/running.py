@@ -84,14 +84,12 @@ def simulate(
         ```
     """
     chosen, folder = choose(scenario, policy, seed, duration), None if out is None else Path(out)
-    return Job(chosen, engine, gui, sumo_options or {}, folder, force, log_decisions, progress).start(
-        stations=True
-    )
+    job = Job(chosen, engine, gui, sumo_options or {}, folder, force, log_decisions, progress)
+    return job.start(stations=True)
 
 
 def choose(
     scenario: Scenario | str | Path, policy: str | type[Policy] | None, seed: int | None, duration: float | None
 ) -> Scenario:
     """The scenario that these arguments of `run` describe."""
-    given = {"policy.name": policy, "run.seed": seed, "run.duration": duration}
-    return load_scenario(scenario, given)
+    return load_scenario(scenario, {"policy.name": policy, "run.seed": seed, "run.duration": duration})

@@ -147,14 +147,11 @@ def read_summary(folder: Path) -> dict[str, Any]:
         cause = f"the folder holds no {SUMMARY_FILE}" if folder.is_dir() else "no such folder"
         raise InputError(f"{folder}: {cause}; give the folder that was named after --out")
     summary = read_json(path)
-    if summary.get("status") == "running":
-        raise InputError(
-            f"{folder}: the run is still going, or was killed; wait for it, or repeat it with --force"
-        )
-    if summary.get("status") in ("interrupted", "failed") and "road" not in summary:
-        raise InputError(
-            f"{folder}: the run ended ({summary['status']}) before it had a record; repeat it with --force"
-        )
+    if (status := summary.get("status")) == "running":
+        cure = "wait for it, or repeat it with --force"
+        raise InputError(f"{folder}: the run is still going, or was killed; {cure}")
+    if status in ("interrupted", "failed") and "road" not in summary:
+        raise InputError(f"{folder}: the run ended ({status}) before it had a record; repeat it with --force")
     check_shape(_Summary, summary, path)
     for key in "mean_queue", "longest_wait", "time_over_storage":
         if len(summary[key]) != len(summary["road"]["on_ramps"]):

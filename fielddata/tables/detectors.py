@@ -99,9 +99,8 @@ class DetectorColumns:
             if not left or column in keys or not (is_known or is_possible):
                 continue
             # Values of any kind tell some rows apart, so a column of another name must tell them all.
-            if (fewer := repeats([*keys, column])) < left and (
-                is_known or (not fewer and self._is_steady(column))
-            ):
+            fewer = repeats([*keys, column])
+            if fewer < left and (is_known or (not fewer and self._is_steady(column))):
                 keys, left = [*keys, column], fewer
         return keys
 

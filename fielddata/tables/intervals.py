@@ -75,9 +75,8 @@ def usual_length(times: Times, detectors: list[Starts], lengths: np.ndarray) -> 
     if not usual:
         rows = detectors[0].rows
         if len(rows) < 2:
-            raise InputError(
-                f"row {times.table.numbers[rows[0]]} alone does not show how long a row lasts; add the next"
-            )
+            number = times.table.numbers[rows[0]]
+            raise InputError(f"row {number} alone does not show how long a row lasts; add the next")
         raise _out_of_order(times, rows[0], rows[1])
     if usual < 1:
         raise InputError(
@@ -95,11 +94,8 @@ def _most_common(values: np.ndarray) -> float | None:
 
 def is_same_length(stated: float, length: float) -> bool:
     """07:00-07:14 and 07:00:00-07:14:59 are both a quarter of an hour."""
-    return (
-        abs(stated - length) <= TOLERANCE
-        or (length >= 20 and 0 < length - stated <= 1)
-        or (length >= 300 and length - stated == 60)
-    )
+    short = length - stated
+    return abs(short) <= TOLERANCE or (length >= 20 and 0 < short <= 1) or (length >= 300 and short == 60)
 
 
 class _Shift(NamedTuple):
@@ -132,10 +128,8 @@ def _shift_to_start(times: Times, stamps: Starts, length: float, keys: CountsSec
     is_day_of_ends = clocks[0] == length <= HOUR and (clocks[-1] % DAY == 0 or times.columns.date)
     may_be_ends = is_day_of_ends or says(times.table.caption, r"ending|ends? of (?:\w+ )?(?:interval|period)s?")
     if marks is None and may_be_ends and (keys.start, keys.end) != (None, None):
-        remarks.warn(
-            "the times were taken as the starts of intervals, but may be their ends; "
-            'set demand.time_marks to "start" or "end"'
-        )
+        cure = 'set demand.time_marks to "start" or "end"'
+        remarks.warn(f"the times were taken as the starts of intervals, but may be their ends; {cure}")
     return _Shift()
 
 

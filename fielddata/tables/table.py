@@ -51,9 +51,8 @@ class Table:
     def column(self, name: str, key: str) -> int:
         """The column that a key of [demand] names."""
         if (column := self.find(name)) is None:
-            raise InputError(
-                f"demand.{key}: there is no column {name!r}; {suggest(name, filter(None, self.header))}"
-            )
+            cure = suggest(name, filter(None, self.header))
+            raise InputError(f"demand.{key}: there is no column {name!r}; {cure}")
         return column
 
     def sample(self, column: int) -> list[Cell]:
@@ -198,9 +197,7 @@ def _names(header: Row, above: Row) -> list[str]:
     if sum(cell != "" for cell in above.cells) < 2:
         return names
     groups = [next((show(it) for it in above.cells[at::-1] if it != ""), "") for at in range(len(names))]
-    return [
-        f"{groups[at]} {name}".strip() if name and names.count(name) > 1 else name for at, name in enumerate(names)
-    ]
+    return [f"{groups[at]} {it}".strip() if it and names.count(it) > 1 else it for at, it in enumerate(names)]
 
 
 def _without_summaries(body: list[Row]) -> tuple[list[Row], list[int]]:

@@ -43,7 +43,10 @@ def decode(data: bytes) -> str:
 
     Digits and marks are the same in every Windows code page, so another one garbles only names.
     """
-    for encoding in _encodings(data):
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if b"\0" in data[:2]:
+        marked.append("utf-16-be" if data[0] == 0 else "utf-16-le")
+    for encoding in marked[:1] or ("utf-8", "cp1252"):
         try:
             text = data.decode(encoding, "replace" if encoding == "cp1252" else "strict")
         except UnicodeDecodeError:
@@ -63,11 +66,3 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise InputError(
             f"{error}; correct the TOML there (text needs straight quotes, decimals a point, paths a /)"
         ) from None
-
-
-def _encodings(data: bytes) -> list[str]:
-    if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
-        return marked[:1]
-    if b"\0" in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]

@@ -81,18 +81,12 @@ def _is_length(table: Table, column: int) -> bool:
 
 
 def _date_columns(table: Table, dates: list[int], numbers: list[int]) -> tuple[int, ...]:
-    compact = [
-        column
-        for column in numbers
-        if says(table.header[column], DATE)
-        and all(re.fullmatch(r"\d{5,8}", show(cell)) for cell in table.sample(column))
-    ]
+    named = (at for at in numbers if says(table.header[at], DATE))
+    compact = [at for at in named if all(re.fullmatch(r"\d{5,8}", show(cell)) for cell in table.sample(at))]
     if found := sorted(dates + compact, key=lambda at: (says(table.header[at], END), not _varies(table, at))):
         return (found[0],)
-    parts = [
-        [at for at in numbers if is_called(table.header[at], f"(?:{part})(?: record| of data| of month)?")]
-        for part in DATE_PARTS
-    ]
+    patterns = (f"(?:{part})(?: record| of data| of month)?" for part in DATE_PARTS)
+    parts = [[at for at in numbers if is_called(table.header[at], pattern)] for pattern in patterns]
     return tuple(part[0] for part in parts) if all(parts) else ()
 
 
@@ -118,17 +112,9 @@ def _time_column(table: Table, clocks: list[int], dates: list[int], numbers: lis
     varying = [column for column in clocks if _varies(table, column)]
     # 6-7 and 2h may be clock times, but also lanes or remarks.
     certain = [at for at in varying if not re.fullmatch(r"\d\d?(?: ?h| ?[-–] ?\d\d?)", show(table.sample(at)[0]))]
-    for columns in (
-        certain,
-        [at for at in varying if says(names[at], TIME)],
-        named,
-        varying,
-        clocks,
-        hinted,
-        dates,
-    ):
-        if columns:
-            return min(columns, key=rank)
+    timed = [at for at in varying if says(names[at], TIME)]
+    if columns := certain or timed or named or varying or clocks or hinted or dates:
+        return min(columns, key=rank)
     evenly = [at for at in numbers if _rises(table, at, evenly=True)]
     return first if _rises(table, first) or not evenly else evenly[0]
 

@@ -1,7 +1,7 @@
 """Part of stage 2: a table with its times across the top becomes one with a row for each value."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -47,15 +47,13 @@ def turn(candidates: Sequence[Row], rows: Sequence[Row]) -> tuple[list[Row], lis
     return None
 
 
-def _times(top: Row, below: Row) -> tuple[str, dict[int, Cell]] | None:
+def _times(top: Row, below: Row) -> tuple[str, Mapping[int, Cell]] | None:
     """A name for the times in a row, and the time in each column."""
     corner = show(top.cells[0])
     name = corner if says(corner, TIME) else "time"
     cells = dict(enumerate(top.cells))
     clocks = {at: cell for at, cell in cells.items() if (stamp := read_stamp(cell)) and stamp.clock is not None}
-    hours: dict[int, Cell] = {
-        at: it[1] for at, cell in cells.items() if (it := _HOUR.fullmatch(words(show(cell))))
-    }
+    hours = {at: it[1] for at, cell in cells.items() if (it := _HOUR.fullmatch(words(show(cell))))}
     if len(clocks) > 1 and not any(map(is_number, top.cells)):
         return name, clocks
     if len(hours) > 2:
@@ -84,12 +82,11 @@ def _is_units(row: Row) -> bool:
 
 def _has_clocks(rows: Sequence[Row]) -> bool:
     """Whether times run down some column after all."""
-    return (
-        sum(any((stamp := read_stamp(cell)) and stamp.clock for cell in row.cells) for row in rows) > len(rows) / 2
-    )
+    timed = sum(any((stamp := read_stamp(cell)) and stamp.clock for cell in row.cells) for row in rows)
+    return timed > len(rows) / 2
 
 
-def _has_values(row: Row, times: dict[int, Cell], rows: Sequence[Row]) -> bool:
+def _has_values(row: Row, times: Mapping[int, Cell], rows: Sequence[Row]) -> bool:
     """Not a footnote, nor the total of other rows."""
     is_total = len(rows) > 1 and is_called(show(row.cells[0]), TOTAL)
     cells = row.cells[min(times) :]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,21 +15,20 @@ from .numbers import decimal_mark, is_missing, is_number, read_number, show
 from .times import Times
 
 
+@dataclass
 class Values:
     """The numbers in the picked `columns`, which share one decimal mark."""
 
-    def __init__(
-        self,
-        times: Times,
-        detectors: DetectorColumns,
-        intervals: Intervals,
-        columns: set[int],
-        keys: CountsSection,
-    ) -> None:
-        self.table, self.times, self.intervals, self.keys = times.table, times, intervals, keys
-        self.detectors = detectors
-        cells = set(self.table.cells[:, sorted(columns)].ravel())
-        self.decimal = keys.decimal or decimal_mark(cells, self.table.delimiter)
+    times: Times
+    detectors: DetectorColumns
+    intervals: Intervals
+    columns: set[int]
+    keys: CountsSection
+
+    def __post_init__(self) -> None:
+        self.table = self.times.table
+        cells = set(self.table.cells[:, sorted(self.columns)].ravel())
+        self.decimal = self.keys.decimal or decimal_mark(cells, self.table.delimiter)
 
     def read(self, series: Series, remarks: Remarks) -> np.ndarray:
         """The number in each interval, in the file's unit."""
@@ -56,9 +56,8 @@ class Values:
         time = self.times.spell(self.intervals.starts[index])
         if row < 0:
             return f"{self.name(series)} at {time}"
-        return f"row {self.table.numbers[row]}, {self.name(series)}" + (
-            f" at {time}" if self.table.is_turned else ""
-        )
+        place = f"row {self.table.numbers[row]}, {self.name(series)}"
+        return f"{place} at {time}" if self.table.is_turned else place
 
     def _filled(self, series: Series, values: np.ndarray, remarks: Remarks) -> np.ndarray:
         is_gap = np.isnan(values)

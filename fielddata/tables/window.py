@@ -75,10 +75,10 @@ def find_window(
         found = find(bound, np.arange(len(starts.rows)), 0.0)
         if len(found) > 1:
             rows = " and ".join(map(str, times.table.numbers[starts.rows[found[:2]]]))
-            cure = "add the date" if bound.is_daily else "add the offset"
-            raise InputError(
-                f"{bound.place} fits rows {rows}; {cure if times.is_dated else 'keep one of the days'}"
+            cure = (
+                f"add the {'date' if bound.is_daily else 'offset'}" if times.is_dated else "keep one of the days"
             )
+            raise InputError(f"{bound.place} fits rows {rows}; {cure}")
         first = found[0]
     if bound := read_bound(times, "to", keys.end):
         last = find(bound, np.flatnonzero(order >= order[first]), length)[0]

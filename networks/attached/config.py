@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
@@ -63,12 +64,9 @@ class Config:
         if not states or {"begin", "load-state.offset"} <= self.options.keys():
             return self._seconds("begin", "0")
         found = re.search(rb"""<snapshot\b[^>]*\stime\s*=\s*["']([\d.:]+)""", contents(states[0]))
-        try:
+        with suppress(ValueError):
             return seconds(found[1].decode() if found else "")
-        except ValueError:
-            raise InputError(
-                f"{states[0]} holds no <snapshot> with a time; name a state that SUMO saved"
-            ) from None
+        raise InputError(f"{states[0]} holds no <snapshot> with a time; name a state that SUMO saved")
 
     @property
     def end(self) -> float | None:

@@ -8,9 +8,8 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from ...traffic.errors import InputError
-from .. import markup
 from ..markup import Element
-from ..tools import CONFIG_FILE, OUTPUTS
+from ..tools import CONFIG_FILE, OUTPUTS, write_config
 from .config import LATE_VARIABLES, Config, substitute
 from .inputs import Role, find_input, place, read_inputs, references
 from .options import DEVICE_FILES, INPUT_OPTIONS, is_output
@@ -20,14 +19,9 @@ _LIST_PREFIX = "copy-of-"  # so that a saved list is not taken for one in the wo
 _DISCARDED = ("NUL", "nul", "/dev/null")
 # These would send output elsewhere, end SUMO before it runs, or make it wait for another client.
 _DROPPED_OPTIONS = (
-    "output-prefix",
-    "output-suffix",
-    "configuration-file",
-    "save-configuration",
-    "save-template",
-    "save-schema",
-    "remote-port",
-    "num-clients",
+    *("output-prefix", "output-suffix"),
+    *("configuration-file", "save-configuration", "save-template", "save-schema"),
+    *("remote-port", "num-clients"),
 )
 
 
@@ -43,15 +37,6 @@ def copy_scenario(config: Config, folder: Path) -> Path:
     return write_config(copier.options(), folder)
 
 
-def write_config(options: dict[str, str], folder: Path) -> Path:
-    """Write a copy's configuration, and return its path."""
-    top = markup.root("configuration")
-    for option, value in options.items():
-        markup.add(top, option, value=value)
-    markup.write(top, folder / CONFIG_FILE)
-    return folder / CONFIG_FILE
-
-
 class Copier:
     """Copies a scenario's inputs side by side into one folder, under names that clash with none `reserved`.
 
@@ -65,13 +50,8 @@ class Copier:
         self._kept, self._now = LATE_VARIABLES if movable else (), datetime.now(UTC)
         self._inputs = _inputs(config)
         self._taken = {name.lower() for name in (OUTPUTS, CONFIG_FILE, *reserved)}
-        lists = read_inputs(config).lists
-        self._names = {
-            path: self._new_name(
-                _LIST_PREFIX + path.name.removeprefix(_LIST_PREFIX) if path in lists else path.name
-            )
-            for path in self._inputs
-        }
+        listed = {path: _LIST_PREFIX + path.name.removeprefix(_LIST_PREFIX) for path in read_inputs(config).lists}
+        self._names = {path: self._new_name(listed.get(path, path.name)) for path in self._inputs}
         self._outputs: dict[Path, str] = {}
 
     def copy(self) -> None:

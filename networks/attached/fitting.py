@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from ...traffic.observation import Stations
 from .. import markup
-from ..stations import Piece, Zone, add_stations, place_stations
+from ..stations import Piece, Zone, add_stations, road_stations
+from ..tools import write_config
 from .config import Config
-from .files import CONFIG_FILE, Copier, write_config
+from .files import CONFIG_FILE, Copier
 from .ramps import AttachedRamp
 
 _DETECTORS = "rampmeter.add.xml"
@@ -61,18 +62,9 @@ def stations_of(ramps: Sequence[AttachedRamp]) -> list[Stations[Zone]]:
     zones = []
     for _, group in groupby(ramps, attrgetter("corridor")):
         ramp, *_ = on_corridor = list(group)
-        lap = road_length(ramp)
-        shifts = (-lap, 0.0, lap) if ramp.road_is_ring else (0.0,)
-        pieces = [
-            Piece(it.start + shift, it.length, it.speed, it.lanes, it.through)
-            for shift in shifts
-            for it in ramp.road
-        ]
-        junctions = [*exits_of(ramp), *(it.position for it in on_corridor)]
-        junctions = [place + shift for shift in shifts for place in junctions]
-        zones += [
-            place_stations(pieces, it.number, it.position, it.acceleration_length, junctions) for it in on_corridor
-        ]
+        pieces = [Piece(it.start, it.length, it.speed, it.lanes, it.through) for it in ramp.road]
+        merges = [(it.number, it.position, it.acceleration_length) for it in on_corridor]
+        zones += road_stations(pieces, merges, exits_of(ramp), road_length(ramp) if ramp.road_is_ring else None)
     return zones
 
 

@@ -133,9 +133,8 @@ def _road_past_exit(merge: Merge) -> Edge | None:
     if _is_exit(ramp, mainline, merge.joined):
         return mainline
     lanes_ahead = sum(lane_run(lane)[1] for lane in merge.joined.lanes)
-    goes_on = usual_speed(ramp) >= merge.joined.speed and usual_lanes(ramp) >= min(
-        lanes_ahead, usual_lanes(mainline)
-    )
+    is_wide = usual_lanes(ramp) >= min(lanes_ahead, usual_lanes(mainline))
+    goes_on = is_wide and usual_speed(ramp) >= merge.joined.speed
     return ramp if goes_on and _is_exit(mainline, ramp, merge.joined) else None
 
 
@@ -158,18 +157,15 @@ def _doubt(merge: Merge, freeways: Collection[Edge], top_speed: float) -> str | 
         return merge.doubt
     if any(edge in freeways for edge in trunk(merge.ramp)):
         return "it has on-ramps of its own, so it may be a freeway that joins another"
-    if _is_like_freeway(merge.ramp, merge.mainline) and all(
-        lane_run(link.target)[1] for link in merge.ramp.links_to(merge.joined)
-    ):
+    entered = [link.target for link in merge.ramp.links_to(merge.joined)]
+    if _is_like_freeway(merge.ramp, merge.mainline) and all(lane_run(lane)[1] for lane in entered):
         return "it is wide and fast and its lanes go on, so it may be a freeway that joins another"
     if is_motorway(merge.mainline) or is_motorway(merge.joined):
         return None
     speed = max(usual_speed(merge.mainline), merge.joined.speed)
     if usual_lanes(merge.mainline) == 1 and speed < _NEARLY * top_speed:
         return f"the road that it joins has one lane and allows {speed * 3.6:.0f} km/h, so it may be no freeway"
-    if merge.ramp.turn_to(merge.joined) >= _SHALLOW_ANGLE and all(
-        len(link.target.incoming) > 1 for link in merge.ramp.links_to(merge.joined)
-    ):
+    if merge.ramp.turn_to(merge.joined) >= _SHALLOW_ANGLE and all(len(lane.incoming) > 1 for lane in entered):
         return "it joins at a steep angle with no lane of its own, so it may be a side road"
     return None
 

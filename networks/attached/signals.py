@@ -1,6 +1,6 @@
 """Find the traffic lights on a ramp, and what else each controls."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from .merges import MAX_FEEDER, Merge
@@ -31,9 +31,9 @@ def describe_signal(
     return Signal(
         id=name,
         open_state="".join(state),
-        links=_sorted([index for edge, index in controlled if ramp_of.get(edge) is merge]),
-        foreign_links=_sorted([index for edge, index in controlled if edge not in ramp_of]),
-        mainline_links=_sorted([index for edge, index in controlled if edge in mainline]),
+        links=tuple(sorted({index for edge, index in controlled if ramp_of.get(edge) is merge})),
+        foreign_links=tuple(sorted({index for edge, index in controlled if edge not in ramp_of})),
+        mainline_links=tuple(sorted({index for edge, index in controlled if edge in mainline})),
     )
 
 
@@ -73,7 +73,3 @@ def is_meter(network: Network, name: str, ramp_of: dict[str, Merge]) -> bool:
     """Whether a signal controls on-ramps and nothing else, each with links of its own."""
     users = {(ramp_of.get(edge), index) for edge, index in network.controlled[name]}
     return all(merge for merge, _ in users) and len(users) == len({index for _, index in users})
-
-
-def _sorted(indices: Sequence[int]) -> tuple[int, ...]:
-    return tuple(sorted(set(indices)))

@@ -64,6 +64,7 @@ class AttachedSite:
     def outline(self) -> dict[str, Any]:
         """What a run's summary says of the road: the keys of `Road.outline`, and SUMO's ids."""
         site, (positions, length) = self.site(), self.positions()
+        each = zip(self.ramps, positions, site.storage, site.stations, strict=True)
         ramps = [
             {
                 "number": ramp.number,
@@ -81,9 +82,7 @@ class AttachedSite:
                 "corridor_position": round(ramp.position, 2),
                 "merge_end": round(ramp.position + ramp.acceleration_length, 2),
             }
-            for ramp, position, storage, stations in zip(
-                self.ramps, positions, site.storage, site.stations, strict=True
-            )
+            for ramp, position, storage, stations in each
         ]
         corridors = [
             {"number": number, "length": round(road_length(it), 2), "exits": [round(at, 2) for at in exits_of(it)]}

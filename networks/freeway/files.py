@@ -1,18 +1,21 @@
-"""Write the folder that SUMO runs."""
+"""A freeway as a SUMO scenario: the folder that SUMO runs, and the ramps that its meters find there."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from ...traffic.freeway.road import Freeway
 from ...traffic.freeway.trips import FreewayDemand, draw_trips
+from ...traffic.vehicle import Vehicle
+from ..attached import AttachedRamp, find_ramps, read_network
+from ..attached.site import NO_JERK_LIMIT, AttachedSite, MeterRules
 from ..markup import Element, add, root, write
 from ..stations import LOOP_SHIFT
-from ..tools import CONFIG_FILE
+from ..tools import scratch_folder, write_config
 from .drivers import CAR, TRUCK, Drivers
-from .edges import exit_edge, main_edge, origin_edge, run_up_edge
-from .network import network_xml
+from .network import exit_edge, main_edge, network_xml, origin_edge, run_up_edge
 
 NETWORK_FILE = "road.net.xml"
 COUNTS_FILE = "counts.xml"  # what the loops of the counted places write
@@ -59,11 +62,7 @@ def write_freeway(setup: FreewaySetup, folder: Path) -> Path:
         "collision.action": "warn",
         "device.rerouting.adaptation-interval": 0,  # a trip has one way, whatever the traffic
     }
-    config = root("configuration")
-    for name, value in options.items():
-        add(config, name, value=value)
-    write(config, folder / CONFIG_FILE)
-    return folder / CONFIG_FILE
+    return write_config(options, folder)
 
 
 def _trips(setup: FreewaySetup) -> Element:
@@ -99,3 +98,18 @@ def _cross_section(road: Freeway, place: Place) -> tuple[str, int, float]:
     position = min(max(place.position, _PAST_START), road.length - _PAST_START)
     segment = road.segment_at(position)
     return main_edge(segment), len(segment.tracks), max(min(position, segment.end - 1) - segment.start, 0.0)
+
+
+def freeway_site(setup: FreewaySetup, rules: MeterRules) -> AttachedSite:
+    car = setup.drivers.car
+    speed = car["speedFactor"] * setup.road.free_speed
+    typical = Vehicle(car["length"], car["tau"], car["minGap"], speed, car["accel"], car["decel"], NO_JERK_LIMIT)
+    return AttachedSite(ramps_of(setup.road), typical, rules, left_hand=False)
+
+
+@lru_cache(maxsize=8)
+def ramps_of(road: Freeway) -> list[AttachedRamp]:
+    """The on-ramps as they are found in the freeway's SUMO network."""
+    with scratch_folder() as folder:
+        (folder / NETWORK_FILE).write_bytes(network_xml(road))
+        return find_ramps(read_network(folder / NETWORK_FILE))

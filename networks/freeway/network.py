@@ -1,20 +1,15 @@
 """Write a freeway as a SUMO network with exact lengths, and a steady-green signal on each on-ramp."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import pairwise
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
-from lxml import etree
 
 from ...traffic.freeway.road import Freeway, FreewayOffRamp, FreewayOnRamp, Segment
 from ..attached.ramps import QUEUE_SPACING
-from ..markup import add, root, write
+from ..markup import add, root
 from ..one_lane.drawing import Point, as_text
-from ..tools import netconvert
-from .edges import exit_edge, main_edge, queue_edge, run_up_edge
+from ..tools import exact_network
 
 LANE_WIDTH = 3.2  # m, SUMO's own
 EXIT_LENGTH = 150.0  # m
@@ -23,24 +18,13 @@ EXIT_SPEED = 0.8  # of the free speed
 # With OpenStreetMap's names for the types, any tool can tell the ramps from the mainline.
 _MAINLINE, _RAMP = "highway.motorway", "highway.motorway_link"
 _RAMP_ANGLE, _QUEUE_ANGLE = math.radians(8), math.radians(40)  # to the mainline, in the drawing
+_Kind = Mapping[str, object]  # the attributes of an edge other than where it lies
 
 
 @lru_cache(maxsize=8)
 def network_xml(road: Freeway) -> bytes:
     """The contents of a .net.xml. They are kept, as every seed and policy of a study has the same road."""
-    plain = _Plain(road)
-    with TemporaryDirectory(prefix="rampmeter-") as name:
-        folder, arguments = Path(name), ["-o", "road.net.xml"]
-        for option, top in plain.files.items():
-            write(top, folder / f"{option}.xml")
-            arguments += [f"--{option}-files", f"{option}.xml"]
-        # Junctions would otherwise add length.
-        netconvert(
-            [*arguments, "--no-internal-links", "--no-turnarounds", "--offset.disable-normalization"], folder
-        )
-        parser = etree.XMLParser(remove_comments=True, remove_blank_text=True)
-        write(etree.parse(folder / "road.net.xml", parser).getroot(), folder / "road.net.xml")
-        return (folder / "road.net.xml").read_bytes()
+    return exact_network(_Plain(road).files)
 
 
 class _Plain:
@@ -48,14 +32,8 @@ class _Plain:
 
     def __init__(self, road: Freeway) -> None:
         self.road = road
-        tags = {
-            "type": "types",
-            "node": "nodes",
-            "edge": "edges",
-            "connection": "connections",
-            "tllogic": "tlLogics",
-        }
-        self.files = {option: root(tag) for option, tag in tags.items()}
+        kinds = "type", "node", "edge", "connection", "tlLogic"
+        self.files = {kind.lower(): root(f"{kind}s") for kind in kinds}
         for priority, kind in enumerate((_RAMP, _MAINLINE), 1):
             add(self.files["type"], "type", id=kind, priority=priority, oneway=True)
         self._add_mainline()
@@ -78,8 +56,8 @@ class _Plain:
         for segment in segments:
             shape = [(x, segment.tracks.stop * LANE_WIDTH) for x in (segment.start, segment.end)]
             ends = _junction(segment.start), _junction(segment.end)
-            length, lanes = segment.end - segment.start, len(segment.tracks)
-            self._edge(main_edge(segment), ends, shape, length, lanes, self.road.free_speed, type=_MAINLINE)
+            kind = {"type": _MAINLINE, "numLanes": len(segment.tracks), "speed": self.road.free_speed}
+            self._edge(main_edge(segment), ends, shape, segment.end - segment.start, kind)
         for before, after in pairwise(segments):
             shared = (track for track in before.tracks if track in after.tracks)
             lanes = ((before.tracks.index(track), after.tracks.index(track)) for track in shared)
@@ -96,13 +74,8 @@ class _Plain:
         self._node(source, start)
         self._node(signal, meter, type="traffic_light", radius=0)
         queue, run_up, speed = queue_edge(number), run_up_edge(number), self.road.free_speed
-        named = {"type": _RAMP} | ({"name": ramp.name} if ramp.name else {})
-        self._edge(
-            queue, (source, signal), [start, bend, meter], stored, ramp.lanes, min(QUEUE_SPEED, speed), **named
-        )
-        self._edge(
-            run_up, (signal, _junction(ramp.position)), [meter, nose], ramp.length, ramp.lanes, speed, **named
-        )
+        self._edge(queue, (source, signal), [start, bend, meter], stored, _kind(ramp, min(QUEUE_SPEED, speed)))
+        self._edge(run_up, (signal, _junction(ramp.position)), [meter, nose], ramp.length, _kind(ramp, speed))
         self._connect(queue, run_up, enumerate(range(ramp.lanes)))
         self._connect(run_up, main_edge(joined), enumerate(range(ramp.lanes)))
         program = add(self.files["tllogic"], "tlLogic", id=signal, programID=0, type="static", offset=0)
@@ -112,30 +85,24 @@ class _Plain:
         nose = ramp.position, (left.tracks.start + ramp.lanes) * LANE_WIDTH
         edge, end = exit_edge(self.road, number), _away(nose, EXIT_LENGTH, _RAMP_ANGLE)
         self._node(f"{edge}.end", end)
-        named = {"type": _RAMP} | ({"name": ramp.name} if ramp.name else {})
         ends, speed = (_junction(ramp.position), f"{edge}.end"), EXIT_SPEED * self.road.free_speed
-        self._edge(edge, ends, [nose, end], EXIT_LENGTH, ramp.lanes, speed, **named)
+        self._edge(edge, ends, [nose, end], EXIT_LENGTH, _kind(ramp, speed))
         self._connect(main_edge(left), edge, enumerate(range(ramp.lanes)))
 
     def _node(self, name: str, point: Point, **more: object) -> None:
         add(self.files["node"], "node", more, id=name, x=point[0], y=point[1])
 
-    def _edge(
-        self,
-        id: str,
-        ends: tuple[str, str],
-        shape: list[Point],
-        length: float,
-        lanes: int,
-        speed: float,
-        **more: str,
-    ) -> None:
-        attributes = {"id": id, "from": ends[0], "to": ends[1], "shape": as_text(shape), **more}
-        add(self.files["edge"], "edge", attributes, length=length, numLanes=lanes, speed=speed)
+    def _edge(self, id: str, ends: tuple[str, str], shape: list[Point], length: float, kind: _Kind) -> None:
+        attributes = {"id": id, "from": ends[0], "to": ends[1], "shape": as_text(shape), **kind}
+        add(self.files["edge"], "edge", attributes, length=length)
 
     def _connect(self, source: str, target: str, lanes: Iterable[tuple[int, int]]) -> None:
         for left, entered in lanes:
             add(self.files["connection"], "connection", {"from": source}, to=target, fromLane=left, toLane=entered)
+
+
+def _kind(ramp: FreewayOnRamp | FreewayOffRamp, speed: float) -> _Kind:
+    return {"type": _RAMP, "numLanes": ramp.lanes, "speed": speed} | ({"name": ramp.name} if ramp.name else {})
 
 
 def _junction(position: float) -> str:
@@ -145,3 +112,27 @@ def _junction(position: float) -> str:
 def _away(point: Point, distance: float, angle: float) -> Point:
     """The point that far downstream, or upstream if negative, on a line that leaves the road to the right."""
     return point[0] + distance * math.cos(angle), point[1] - abs(distance) * math.sin(angle)
+
+
+def main_edge(segment: Segment) -> str:
+    return f"main.{segment.start:.10g}"
+
+
+def queue_edge(number: int) -> str:
+    """An on-ramp up to its meter."""
+    return f"on{number}.queue"
+
+
+def run_up_edge(number: int) -> str:
+    """An on-ramp from its meter to the mainline."""
+    return f"on{number}"
+
+
+def origin_edge(road: Freeway, number: int) -> str:
+    """Where the trips from an on-ramp begin."""
+    return queue_edge(number) if number else main_edge(road.segments[0])
+
+
+def exit_edge(road: Freeway, number: int) -> str:
+    """Where the trips to an exit end."""
+    return f"off{number}" if number <= len(road.off_ramps) else main_edge(road.segments[-1])

@@ -25,9 +25,8 @@ class Drawing:
     def line(self, start: float, end: float, first_aside: float = 0.0, last_aside: float = 0.0) -> list[Point]:
         pieces = math.ceil((end - start) / self.radius * 30) if self.road.is_ring else 1
         shares = [piece / pieces for piece in range(pieces + 1)]
-        return [
-            self.point(start + (end - start) * it, first_aside + (last_aside - first_aside) * it) for it in shares
-        ]
+        way, drift = end - start, last_aside - first_aside
+        return [self.point(start + way * share, first_aside + drift * share) for share in shares]
 
     def on_ramp(self, ramp: OnRamp) -> list[Point]:
         length = min(max(ramp.length, 4 * self.unit), 30 * self.unit)

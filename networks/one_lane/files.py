@@ -9,7 +9,7 @@ from ...traffic.one_lane.setup import Setup
 from ...traffic.record import FLOW_PERIOD, whole_steps
 from ..markup import Element, add, root, write
 from ..stations import LOOP_SHIFT, add_stations
-from ..tools import CONFIG_FILE
+from ..tools import write_config
 from .drivers import automated_type
 from .layout import ARRIVAL_POSITION, EdgeLayout, control_loop, merge_loop
 from .network import write_network
@@ -22,14 +22,10 @@ LOOP_OUTPUT = "NUL"  # a run asks the loops itself
 def write_metered(setup: Setup, folder: Path, loop_period: float, stations: bool = False) -> Path:
     """The road without trips: a run adds each vehicle as it is released."""
     # Human drivers take turns at a merge. Without any, SUMO can leave merging to us.
-    write_network(
-        EdgeLayout(setup.road), folder / "road.net.xml", "zipper" if setup.fleet.human else "unregulated"
-    )
-    equipment = _equipment(setup, loop_period)
+    layout, equipment = EdgeLayout(setup.road), _equipment(setup, loop_period)
+    write_network(layout, folder / "road.net.xml", "zipper" if setup.fleet.human else "unregulated")
     if stations:
-        add_stations(
-            equipment, EdgeLayout(setup.road).stations(), whole_steps(loop_period, setup.step) * setup.step
-        )
+        add_stations(equipment, layout.stations(), whole_steps(loop_period, setup.step) * setup.step)
     # We insert vehicles only where we have checked that they are safe.
     return _write_config(setup, folder, equipment, {"insertion-checks": "none"})
 
@@ -58,11 +54,7 @@ def _write_config(setup: Setup, folder: Path, equipment: Element, more: dict[str
         "seed": setup.seed,
         **more,
     }
-    config = root("configuration")
-    for name, value in options.items():
-        add(config, name, value=value)
-    write(config, folder / CONFIG_FILE)
-    return folder / CONFIG_FILE
+    return write_config(options, folder)
 
 
 def _equipment(setup: Setup, loop_period: float) -> Element:
@@ -101,11 +93,7 @@ def _trips(setup: Setup, layout: EdgeLayout) -> Element:
         start = {"depart": 0, "departPos": offset, "departSpeed": speed, "insertionChecks": "none"}
         trip(-1 - row, is_human, layout.route_from(edge, exit, laps), **start)
     for row, (step, index, exit, _, is_human) in enumerate(setup.arrivals().tolist()):
-        ramp = road.on_ramps[index]
-        start = {
-            "depart": round(step * road.slot_time, 3),
-            "departPos": 0,
-            "departSpeed": 0 if ramp.length else "max",
-        }
+        ramp, time = road.on_ramps[index], round(step * road.slot_time, 3)
+        start = {"depart": time, "departPos": 0, "departSpeed": 0 if ramp.length else "max"}
         trip(row, is_human, layout.trip_route(ramp, exit), **start)
     return routes

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from ...traffic.observation import Stations
 from ...traffic.one_lane.road import OnRamp, Road
 from ...traffic.tolerance import EPSILON
-from ..stations import Piece, Zone, place_stations
+from ..stations import Piece, Zone, road_stations
 
 # SUMO lets a vehicle arrive 0.1 m early. With this it arrives just as its front bumper passes the off-ramp.
 ARRIVAL_POSITION = 0.1
@@ -46,19 +46,11 @@ class EdgeLayout:
         return edge, min(max(position - self.starts[edge], 0.0), self.lengths[edge])
 
     def stations(self) -> list[Stations[Zone]]:
-        """Each on-ramp's detector stations. A ring is laid out three times over, so that they may wrap around."""
-        road = self.road
-        shifts = (-road.length, 0.0, road.length) if road.is_ring else (0.0,)
-        pieces = [
-            Piece(start + shift, length, road.vehicle.free_speed, (f"{edge}_0",), (f"{edge}_0",))
-            for shift in shifts
-            for edge, start, length in zip(self.edges, self.starts, self.lengths, strict=True)
-        ]
-        junctions = [place + shift for shift in shifts for place in self.junctions]
-        return [
-            place_stations(pieces, ramp.number, ramp.position, ramp.cruise_position - ramp.position, junctions)
-            for ramp in road.on_ramps
-        ]
+        """Each on-ramp's detector stations."""
+        road, spans = self.road, zip(self.starts, self.lengths, (f"{edge}_0" for edge in self.edges), strict=True)
+        pieces = [Piece(at, size, road.vehicle.free_speed, (lane,), (lane,)) for at, size, lane in spans]
+        merges = [(ramp.number, ramp.position, ramp.cruise_position - ramp.position) for ramp in road.on_ramps]
+        return road_stations(pieces, merges, road.off_ramps, road.length if road.is_ring else None)
 
     def route_from(self, edge: int, exit: int, laps: int = 0) -> list[str]:
         """From a mainline edge to an off-ramp, after so many whole laps."""

@@ -1,13 +1,9 @@
 """Write a road as a SUMO network with exact lengths."""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from lxml import etree
-
-from ...traffic.one_lane.road import Road
-from ..markup import Element, add, root, write
-from ..tools import netconvert
+from ..markup import add, root
+from ..tools import exact_network
 from .drawing import Drawing, Point, as_text
 from .layout import EdgeLayout, exit_edge, ramp_edge
 
@@ -16,21 +12,7 @@ EXIT_LENGTH = 50.0  # m. Nobody drives it, but it must be longer than one step's
 
 def write_network(layout: EdgeLayout, path: Path, merge_type: str) -> None:
     """`merge_type` is the SUMO junction type of the merges."""
-    nodes, edges = _plain_network(layout, merge_type)
-    with TemporaryDirectory(prefix="rampmeter-") as name:
-        folder = Path(name)
-        write(nodes, folder / "road.nod.xml")
-        write(edges, folder / "road.edg.xml")
-        # By default junctions would add length, and slow vehicles in the bends.
-        exact = ["--no-internal-links", "--no-turnarounds", "--precision", "8", "--offset.disable-normalization"]
-        netconvert(["-n", "road.nod.xml", "-e", "road.edg.xml", "-o", "road.net.xml", *exact], folder)
-        parser = etree.XMLParser(remove_comments=True, remove_blank_text=True)
-        network = etree.fromstring((folder / "road.net.xml").read_bytes(), parser)
-    write(network, path)
-
-
-def _plain_network(layout: EdgeLayout, merge_type: str) -> tuple[Element, Element]:
-    road: Road = layout.road
+    road = layout.road
     drawing = Drawing(road)
     nodes, edges = root("nodes"), root("edges")
     names = {position: f"junction_{number}" for number, position in enumerate(layout.junctions, 1)}
@@ -59,4 +41,4 @@ def _plain_network(layout: EdgeLayout, merge_type: str) -> tuple[Element, Elemen
     for exit, position in enumerate(road.off_ramps):
         shape = drawing.off_ramp(position)
         edge(exit_edge(exit), names[position], node(f"exit_{exit + 1}", shape[-1]), EXIT_LENGTH, shape)
-    return nodes, edges
+    path.write_bytes(exact_network({"node": nodes, "edge": edges}, "--precision", "8"))

@@ -32,9 +32,8 @@ class DemandSource:
 def read_traffic(section: FreewayDemandSection, road: Freeway, folder: Path, duration: float) -> DemandSource:
     """`duration` is for how many seconds constant flows last."""
     if (section.flow is None) == (section.file is None):
-        raise InputError(
-            f"demand has {'flow and file' if section.file else 'no amount'}; give one of flow and file"
-        )
+        given = "flow and file" if section.file else "no amount"
+        raise InputError(f"demand has {given}; give one of flow and file")
     if section.exits is not None and section.routing is not None:
         raise InputError("demand has exits and routing, which both say where traffic leaves; keep one")
     if section.exits is not None and len(section.exits) != len(road.off_ramps):
@@ -42,9 +41,8 @@ def read_traffic(section: FreewayDemandSection, road: Freeway, folder: Path, dur
             f"demand.exits has {len(section.exits)} values; give {len(road.off_ramps)}, one for each off-ramp. "
             "The end of the road takes the rest"
         )
-    traffic, exit_flows = (
-        _constant(section, road, duration) if section.file is None else _counted(section, road, folder)
-    )
+    is_counted = section.file is not None
+    traffic, exit_flows = _counted(section, road, folder) if is_counted else _constant(section, road, duration)
     if section.exits is not None:
         return _leaving_by_counts(traffic, road, exit_flows)
     reachable = np.less.outer(road.origins, road.exits)
@@ -68,10 +66,8 @@ def _constant(section: FreewayDemandSection, road: Freeway, duration: float) -> 
         raise InputError("demand.mainline names columns, but demand has no file; remove it, or give demand.file")
     ramps = len(road.origins)
     if isinstance(section.flow, list) and len(section.flow) != ramps:
-        raise InputError(
-            f"demand.flow has {len(section.flow)} values; "
-            f"give one, or {ramps}: one for each on-ramp, the entry first"
-        )
+        wanted = f"give one, or {ramps}: one for each on-ramp, the entry first"
+        raise InputError(f"demand.flow has {len(section.flow)} values; {wanted}")
     flows = np.full((1, ramps), section.flow, dtype=float)
     for ramp, (flow, most) in enumerate(zip(flows[0], _most_flows(road), strict=True)):
         if flow > most:

@@ -50,9 +50,7 @@ def choose_drivers(section: DriversSection, road: Freeway, trucks: float, step: 
     aim = Aim(capacity, drop, lanes, road.free_speed, trucks, step)
     if (fitted := section.fitted) and fitted.aim == list(aim):
         return Choice(given_drivers(fitted.model, fitted.parameters, step, "drivers.fitted"), aim)
-    met = within_reach(
-        aim, keep_capacity=section.capacity is not None, keep_drop=section.capacity_drop is not None
-    )
+    met = within_reach(aim, keep_capacity=bool(section.capacity), keep_drop=section.capacity_drop is not None)
     warning = (
         f"drivers: SUMO cannot give {aim.capacity:g} veh/h with a drop of {100 * aim.drop:.3g} % on this road, so "
         f"the default gave way, to {met.capacity:g} veh/h and {100 * met.drop:.3g} %"

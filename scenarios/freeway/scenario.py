@@ -4,8 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...networks.freeway.files import FreewaySetup
-from ...networks.freeway.site import freeway_site
+from ...networks.freeway.files import FreewaySetup, freeway_site
 from ...traffic.errors import InputError
 from ...traffic.freeway.layout import lay_out
 from ...traffic.freeway.road import Freeway, FreewayOffRamp, FreewayOnRamp, Width
@@ -45,8 +44,9 @@ class FreewayScenario(MultiLaneScenario):
         _refuse_other_roads_keys(self.document)
         self.keys = keys = validate(FreewayFile, self.document)
         road, run = _road(keys), keys.run
-        seed = SEED if run.seed is None else run.seed
-        self._keep_run_keys(keys.network, run, seed, run.step or STEP, run.duration, len(road.on_ramps))
+        self.seed = SEED if run.seed is None else run.seed
+        self.step, self.duration = run.step or STEP, run.duration
+        self._keep_run_keys(keys.network, run, len(road.on_ramps))
         self.drivers = choose_drivers(keys.drivers, road, keys.fleet.trucks, self.step)
         self._traffic = traffic = read_traffic(keys.demand, road, self.folder, self.duration or DEFAULT_DURATION)
         demand = replace(traffic.demand, flows=traffic.demand.flows * (self.scale or 1), trucks=keys.fleet.trucks)

@@ -33,10 +33,8 @@ def read_demand(section: DemandSection, road: Road, folder: Path) -> tuple[Deman
 
 def refuse_file_keys(section: CountsSection) -> None:
     """For a section that names no file."""
-    if stray := sorted(_file_keys(section)):
-        raise InputError(
-            f"demand.{stray[0]} describes a file, but demand has none; remove it, or give demand.file"
-        )
+    if key := min(_file_keys(section), default=None):
+        raise InputError(f"demand.{key} describes a file, but demand has none; remove it, or give demand.file")
 
 
 def _file_keys(section: CountsSection) -> set[str]:
@@ -88,11 +86,8 @@ def _with_disagreement(found: Counts, plain: Counts) -> Counts:
         key = "time_marks" if found.settled.get("unit") == plain.settled.get("unit") else "unit"
     if any(f"demand.{key}" in warning for warning in found.warnings):
         return found
-    other = plain.notes[0].partition(": ")[2]
-    return _warned(
-        found,
-        f"the first release {other}, and got other flows; set demand.{key}, or demand.plain to true or false",
-    )
+    other, cure = plain.notes[0].partition(": ")[2], f"set demand.{key}, or demand.plain to true or false"
+    return _warned(found, f"the first release {other}, and got other flows; {cure}")
 
 
 def _warned(counts: Counts, warning: str) -> Counts:
@@ -117,10 +112,8 @@ def _ramp_counts(section: DemandSection, road: Road, folder: Path) -> Counts:
 def _constant_rates(section: DemandSection, road: Road, key: str) -> np.ndarray:
     values, ramps = getattr(section, key), len(road.on_ramps)
     if isinstance(values, list) and len(values) != ramps:
-        entry = "" if road.is_ring else ", the entry first"
-        raise InputError(
-            f"demand.{key} has {len(values)} values; give one, or {ramps}: one for each on-ramp{entry}"
-        )
+        each = "one for each on-ramp" if road.is_ring else "one for each on-ramp, the entry first"
+        raise InputError(f"demand.{key} has {len(values)} values; give one, or {ramps}: {each}")
     rates = np.full(ramps, values, dtype=float) / (road.capacity if key == "flow" else 1)
     if rates.max() > 1:
         raise InputError(f"demand.flow is more than a ramp can take; use at most {int(road.capacity)} veh/h")

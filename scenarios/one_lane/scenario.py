@@ -34,20 +34,15 @@ class OneLaneScenario(Scenario):
 
     def _read(self) -> None:
         self.sections = sections = validate(OneLaneFile, self.document)
-        vehicle = Vehicle(**sections.vehicle.model_dump())
-        plans = [RampPlan(**ramp.model_dump()) for ramp in sections.road.on_ramps]
-        road = lay_out(
-            sections.road.shape == "ring", sections.road.length, plans, sections.road.off_ramps, vehicle
-        )
+        vehicle, keys, run = Vehicle(**sections.vehicle.model_dump()), sections.road, sections.run
+        plans = [RampPlan(**ramp.model_dump()) for ramp in keys.on_ramps]
+        road = lay_out(keys.shape == "ring", keys.length, plans, keys.off_ramps, vehicle)
         demand, self.counts = read_demand(sections.demand, road, self.folder)
-        run = sections.run
-        duration = run.duration or (self.counts.span if self.counts else DEFAULT_DURATION)
+        span = run.duration or (self.counts.span if self.counts else DEFAULT_DURATION)
         _check_step(run.step, vehicle)
-        _check_duration(duration, road)
+        _check_duration(span, road)
         start, fleet = _start(sections.start, road), _fleet(sections.fleet, vehicle, run.step)
-        self.setup = Setup(
-            road, demand, start, fleet, run.seed, duration, run.step, run.trips, run.trajectory_rows
-        )
+        self.setup = Setup(road, demand, start, fleet, run.seed, span, run.step, run.trips, run.trajectory_rows)
 
     def site(self) -> Site:
         return replace(self.setup.site(), stations=geometry(EdgeLayout(self.setup.road).stations()))

@@ -19,10 +19,8 @@ def check_slots(setup: Setup, policy_name: str) -> None:
 
 def check_policy(name: str) -> None:
     if name not in POLICIES:
-        raise InputError(
-            f"policy.name: the slot model has no rules for {name}; run it in SUMO, "
-            f"or choose from {', '.join(POLICIES)}"
-        )
+        cure = f"run it in SUMO, or choose from {', '.join(POLICIES)}"
+        raise InputError(f"policy.name: the slot model has no rules for {name}; {cure}")
 
 
 def check_fleet(fleet: Fleet) -> None:

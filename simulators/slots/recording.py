@@ -22,9 +22,8 @@ def simulate_slots(setup: Setup, policy_name: str, cycle: int, log_decisions: bo
     """The run of a setup that `check_slots` has accepted."""
     road, arrivals, starters = setup.road, setup.arrivals(), setup.starters()
     starts, ways = starters["position"], starter_ways(setup, starters)
-    outcomes, wall_seconds = _decide(
-        setup, SlotModel(road, setup.demand, setup.seed, policy_name, cycle, starts, ways)
-    )
+    model = SlotModel(road, setup.demand, setup.seed, policy_name, cycle, starts, ways)
+    outcomes, wall_seconds = _decide(setup, model)
     times = np.arange(len(outcomes))[:, np.newaxis] * road.slot_time + [ramp.phase for ramp in road.on_ramps]
 
     def cut(end: float) -> tuple[np.ndarray, np.ndarray, Journeys]:
@@ -81,9 +80,7 @@ def _decide(setup: Setup, model: SlotModel) -> tuple[np.ndarray, float]:
     steps, opening = steps_before(road, setup.duration), steps_before(road, setup.start.idle)
     outcomes = np.zeros((steps, len(road.on_ramps)), np.int8)
     # The steps at which the arrival rates change: 0 while the road idles, and then those of each period.
-    changes = np.clip(
-        [0, opening, *(steps_before(road, start) for start in demand.starts[1:]), steps], None, steps
-    )
+    changes = np.minimum([0, opening, *(steps_before(road, start) for start in demand.starts[1:]), steps], steps)
     changes[1:] = np.maximum(changes[1:], changes[1])  # periods that end within the idle time get no steps
     model.advance(0, 0.0)  # loads the compiled code
     began = time.perf_counter()
@@ -118,9 +115,6 @@ def _holds(road: Road, outcomes: np.ndarray) -> pd.DataFrame:
 
 def _decisions(road: Road, outcomes: np.ndarray, times: np.ndarray) -> pd.DataFrame:
     step, ramp = np.nonzero(outcomes)
-    columns = {
-        "time": times[step, ramp],
-        "on_ramp": ramp + road.on_ramps[0].number,
-        "outcome": pd.Series(outcomes[step, ramp]).map(_NAMES),
-    }
+    names = pd.Series(outcomes[step, ramp]).map(_NAMES)
+    columns = {"time": times[step, ramp], "on_ramp": ramp + road.on_ramps[0].number, "outcome": names}
     return table("decisions", columns).sort_values(["time", "on_ramp"], ignore_index=True)

@@ -8,8 +8,7 @@ import numpy as np
 from ...networks.attached import read_config
 from ...networks.attached.config import seconds
 from ...networks.attached.site import AttachedSite
-from ...networks.freeway.files import COUNTS_FILE, FreewaySetup, write_freeway
-from ...networks.freeway.site import freeway_site
+from ...networks.freeway.files import COUNTS_FILE, FreewaySetup, freeway_site, write_freeway
 from ...networks.tools import scratch_folder
 from ...scenarios.freeway.scenario import FreewayScenario
 from ...traffic.freeway.trips import PACE
@@ -53,18 +52,10 @@ def counts_table(setup: FreewaySetup, measured: np.ndarray, output: Path) -> Col
         if abs(end - seconds(loop["begin"]) - interval) <= setup.step and row < len(passed):
             passed[row, place] = np.nan_to_num(passed[row, place]) + int(loop["nVehContrib"])
     # The road starts empty, so it carries less than was counted until the entry's traffic has come through.
-    filled = [
-        0.0 if place.kind in ("entry", "on-ramp") else place.position / (PACE * setup.road.free_speed)
-        for place in setup.places
-    ]
-    rows = (
-        (
-            (row + 1) * interval,
-            *setup.places[place][:3],
-            measured[row, place],
-            passed[row, place] * 3600 / interval,
-            row * interval < filled[place],
-        )
-        for row, place in np.argwhere(~np.isnan(passed)).tolist()
-    )
+    pace, rows = PACE * setup.road.free_speed, []
+    for row, column in np.argwhere(~np.isnan(passed)).tolist():
+        name, kind, position, _ = setup.places[column]
+        is_filling = kind not in ("entry", "on-ramp") and row * interval < position / pace
+        flows = measured[row, column], passed[row, column] * 3600 / interval
+        rows.append(((row + 1) * interval, name, kind, position, *flows, is_filling))
     return columns("counts", rows)

@@ -19,6 +19,8 @@ from .output_files import written_as
 class SumoRun(EngineRun):
     """A subclass writes SUMO's input, steps the road, and makes the record."""
 
+    _records_stations: bool  # whether the scenario or its policy asks for the merges' detectors
+
     def __init__(self, options: RunOptions) -> None:
         self.options = options
         self.launch = Launch.checked(options.engine, options.gui, options.sumo_options)
@@ -43,6 +45,7 @@ class SumoRun(EngineRun):
         return error
 
     def start(self, stations: bool) -> None:
+        stations = stations or self._records_stations
         with ExitStack() as files, ExitStack() as sumo:
             folder = files.enter_context(scratch_folder())
             self.outputs = folder / OUTPUTS
@@ -94,6 +97,5 @@ class SumoRun(EngineRun):
 
 def _affixed(path: Path, options: Mapping[str, str]) -> Path:
     stem, dot, endings = path.name.partition(".")
-    return (
-        path.parent / f"{options.get('output-prefix', '')}{stem}{options.get('output-suffix', '')}{dot}{endings}"
-    )
+    prefix, suffix = options.get("output-prefix", ""), options.get("output-suffix", "")
+    return path.parent / f"{prefix}{stem}{suffix}{dot}{endings}"

@@ -29,6 +29,8 @@ class Session(ABC):
     # Asked for many times in each step: the vehicles on a lane, rearmost first, and those that touched a loop.
     on_lane: Callable[[str], tuple[str, ...]]
     on_loop: Callable[[str], Sequence[Any]]
+    odometer: Any  # this and the next stand for a vehicle's variable, in each engine's own way
+    lane_position: Any
 
     def __init__(self, folder: Path, log: Path, gui: bool) -> None:
         self.folder, self.log, self.gui = folder, log, gui
@@ -43,12 +45,8 @@ class Session(ABC):
         """Who was inserted, who arrived, and how many collide and begin a teleport."""
 
     @abstractmethod
-    def read(self, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        """Their odometers and speeds."""
-
-    @abstractmethod
-    def places(self, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        """Their positions on their lanes, and their speeds."""
+    def with_speeds(self, variable: Any, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+        """The `odometer` or the `lane_position` of each vehicle, and its speed."""
 
     @abstractmethod
     def set_speeds(self, vehicles: Sequence[str], speeds: Sequence[float]) -> None: ...
@@ -129,20 +127,19 @@ class InProcess(Session):
             self._turn.release()
             raise RunError(_BUSY)
         InProcess._holder = threading.get_ident()
-        output = self.output
         try:
-            with _output_to(output):
+            with _output_to(self.output):
                 self.api.start(list(command))
         except BaseException as error:
             self.close()
             if isinstance(error, self.errors):
-                raise RunError(
-                    f"SUMO could not start: {explain(output.read_text(errors='replace') + str(error))}"
-                ) from None
+                cause = explain(self.output.read_text(errors="replace") + str(error))
+                raise RunError(f"SUMO could not start: {cause}") from None
             raise
         # The functions behind libsumo's Python wrappers, which cost as much as the calls themselves.
         self._core: Any = self.api._libsumo
         self.on_lane, self.on_loop = self._core.lane_getLastStepVehicleIDs, self._core.inductionloop_getVehicleData
+        self.odometer, self.lane_position = self._core.vehicle_getDistance, self._core.vehicle_getLanePosition
 
     @classmethod
     def is_free(cls) -> bool:
@@ -159,14 +156,8 @@ class InProcess(Session):
             core.simulation_getStartingTeleportNumber(),
         )
 
-    def read(self, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        return self._with_speeds(self._core.vehicle_getDistance, vehicles)
-
-    def places(self, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        return self._with_speeds(self._core.vehicle_getLanePosition, vehicles)
-
-    def _with_speeds(self, getter: Any, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        values = np.fromiter(map(getter, vehicles), float, len(vehicles))
+    def with_speeds(self, variable: Any, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+        values = np.fromiter(map(variable, vehicles), float, len(vehicles))
         return values, np.fromiter(map(self._core.vehicle_getSpeed, vehicles), float, len(vehicles))
 
     def set_speeds(self, vehicles: Sequence[str], speeds: Sequence[float]) -> None:

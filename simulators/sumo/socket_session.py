@@ -26,6 +26,7 @@ CLOSE_PATIENCE = 10.0  # s
 START_TRIES = 3  # another program may take a free port before SUMO does
 
 _LONGEST_NAME = 230  # bytes; a longer one needs the protocol's long form of a command
+_GET, _SET = constants.CMD_GET_VEHICLE_VARIABLE, constants.CMD_SET_VEHICLE_VARIABLE
 _EVENTS = (
     constants.VAR_DEPARTED_VEHICLES_IDS,
     constants.VAR_ARRIVED_VEHICLES_IDS,
@@ -41,6 +42,7 @@ class OverSocket(Session):
     """
 
     errors = (TraCIException, FatalTraCIError, OSError)
+    odometer, lane_position = constants.VAR_DISTANCE, constants.VAR_LANEPOSITION
 
     def __init__(self, command: Sequence[str], folder: Path, log: Path, gui: bool) -> None:
         super().__init__(folder, log, gui)
@@ -85,26 +87,15 @@ class OverSocket(Session):
         inserted, arrived, colliding, teleporting = map(events.get, _EVENTS)
         return inserted, arrived, colliding, teleporting  # type: ignore[return-value]
 
-    def read(self, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        return self._with_speeds(constants.VAR_DISTANCE, vehicles)
-
-    def places(self, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        return self._with_speeds(constants.VAR_LANEPOSITION, vehicles)
-
-    def _with_speeds(self, first: int, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    def with_speeds(self, variable: int, vehicles: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         if not vehicles:
             return np.empty(0), np.empty(0)
-        names = [name.encode() for name in vehicles]
+        names, asked = [name.encode() for name in vehicles], (variable, constants.VAR_SPEED)
         if max(map(len, names)) > _LONGEST_NAME:
-            asked = first, constants.VAR_SPEED
-            values, speeds = np.array(
-                [[self.api.vehicle._getUniversal(it, id) for id in vehicles] for it in asked]
-            )
+            get = self.api.vehicle._getUniversal
+            values, speeds = (np.array([get(it, id) for id in vehicles]) for it in asked)
             return values, speeds
-        for variable in first, constants.VAR_SPEED:
-            self.api._string += b"".join(
-                _command(constants.CMD_GET_VEHICLE_VARIABLE, variable, it) for it in names
-            )
+        self.api._string += b"".join(_command(_GET, it, name) for it in asked for name in names)
         reply = self.api._sendExact()
         # Each answer is a status of 7 bytes, a header of 7, the name, a type byte, and the value.
         answers = struct.Struct("!" + "".join(f"{15 + len(name)}xd" for name in names) * 2)
@@ -117,10 +108,8 @@ class OverSocket(Session):
         """The commands leave with the next message."""
         for name, speed in zip(vehicles, speeds, strict=True):
             value = struct.pack("!Bd", constants.TYPE_DOUBLE, speed)
-            self.api._string += _command(
-                constants.CMD_SET_VEHICLE_VARIABLE, constants.VAR_SPEED, name.encode(), value
-            )
-            self.api._queue.append(constants.CMD_SET_VEHICLE_VARIABLE)
+            self.api._string += _command(_SET, constants.VAR_SPEED, name.encode(), value)
+            self.api._queue.append(_SET)
 
     def has_ended_cleanly(self) -> bool:
         with suppress(subprocess.TimeoutExpired):

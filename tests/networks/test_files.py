@@ -10,7 +10,7 @@ from rampmeter.experiments import load_scenario, run
 from rampmeter.networks.attached import options
 from rampmeter.networks.attached.config import read_config
 from rampmeter.networks.attached.files import Copier, copy_scenario, input_files
-from rampmeter.networks.attached.files import write_config as write_options
+from rampmeter.networks.tools import write_config as write_options
 from rampmeter.traffic.errors import InputError
 
 TRIP = '<trip id="1" depart="0" from="q" to="c"/>'

@@ -5,8 +5,7 @@ import pytest
 import sumolib
 
 from rampmeter.networks.attached import find_ramps, read_network
-from rampmeter.networks.freeway.edges import exit_edge, origin_edge
-from rampmeter.networks.freeway.network import network_xml
+from rampmeter.networks.freeway.network import exit_edge, network_xml, origin_edge
 from rampmeter.traffic.errors import InputError
 from rampmeter.traffic.freeway.layout import lay_out
 from rampmeter.traffic.freeway.road import FreewayOffRamp, FreewayOnRamp, Width

@@ -6,7 +6,7 @@ import pytest
 from rampmeter import analysis
 from rampmeter.cli.summary import print_summary
 from rampmeter.experiments import load_run, report, run, simulate
-from rampmeter.networks.freeway.site import freeway_site
+from rampmeter.networks.freeway.files import freeway_site
 from rampmeter.simulators.engines import ENGINES, Engine
 from rampmeter.simulators.simulation import EngineRun
 from rampmeter.traffic.errors import InputError

@@ -15,6 +15,8 @@ CLEARANCE = 20.0  # m between two places where the lanes change
 MARGIN = 100.0  # m of plain road after the entry and before the end
 
 Ramp = FreewayOnRamp | FreewayOffRamp
+_Reach = dict[Ramp, tuple[float, float]]  # from where to where each ramp has lanes of its own
+_Weaves = list[tuple[FreewayOnRamp, FreewayOffRamp]]
 
 
 class _Extra(NamedTuple):
@@ -116,9 +118,7 @@ def _reach(ramp: Ramp, is_joined: bool) -> tuple[float, float]:
     return min(ramp.position, far_end), max(ramp.position, far_end)
 
 
-def _check_ends(
-    ramps: Sequence[Ramp], reach: dict[Ramp, tuple[float, float]], places: dict[Ramp, str], length: float
-) -> None:
+def _check_ends(ramps: Sequence[Ramp], reach: _Reach, places: dict[Ramp, str], length: float) -> None:
     first, last = ramps[0], ramps[-1]
     if (lack := MARGIN - reach[first][0]) > 0:
         raise InputError(
@@ -132,7 +132,7 @@ def _check_ends(
         )
 
 
-def _or_shorten(ramp: Ramp, kind: type, reach: dict[Ramp, tuple[float, float]], lack: float) -> str:
+def _or_shorten(ramp: Ramp, kind: type, reach: _Reach, lack: float) -> str:
     """The other cure, where the ramp is of the kind whose lane is in the way and has length to spare."""
     left = reach[ramp][1] - reach[ramp][0] - lack
     if not isinstance(ramp, kind) or left < SHORTEST_LANE:
@@ -140,27 +140,23 @@ def _or_shorten(ramp: Ramp, kind: type, reach: dict[Ramp, tuple[float, float]], 
     return f", or set its {'acceleration' if kind is FreewayOnRamp else 'deceleration'}_lane to at most {left:g}"
 
 
-def _find_weaves(
-    ramps: Sequence[Ramp], reach: dict[Ramp, tuple[float, float]], places: dict[Ramp, str], joined: set[Ramp]
-) -> list[tuple[FreewayOnRamp, FreewayOffRamp]]:
+def _find_weaves(ramps: Sequence[Ramp], reach: _Reach, places: dict[Ramp, str], joined: set[Ramp]) -> _Weaves:
     """An acceleration lane that meets the next deceleration lane joins it. Any other two must keep apart."""
     weaves = []
     for before, after in pairwise(ramps):
         lack, distance = reach[before][1] + CLEARANCE - reach[after][0], after.position - before.position
         if not (isinstance(before, FreewayOnRamp) and isinstance(after, FreewayOffRamp)):
             if lack > 0:
-                kind, shortened = (
-                    (FreewayOnRamp, before) if isinstance(before, FreewayOnRamp) else (FreewayOffRamp, after)
-                )
+                shortened, other = (before, after) if isinstance(before, FreewayOnRamp) else (after, before)
+                kind = type(shortened)
+
                 raise InputError(
-                    f"{places[shortened]} runs into {places[after if shortened is before else before]}; "
+                    f"{places[shortened]} runs into {places[other]}; "
                     f"put them at least {distance + lack:g} m apart{_or_shorten(shortened, kind, reach, lack)}"
                 )
         elif distance < SHORTEST_WEAVE:
-            raise InputError(
-                f"{places[after]} is too near {places[before]} to weave; "
-                f"put them at least {SHORTEST_WEAVE:g} m apart"
-            )
+            cure = f"put them at least {SHORTEST_WEAVE:g} m apart"
+            raise InputError(f"{places[after]} is too near {places[before]} to weave; {cure}")
         elif lack > 0:
             _check_weave(before, after, places, joined)
             weaves.append((before, after))
@@ -183,11 +179,7 @@ def _check_weave(on: FreewayOnRamp, off: FreewayOffRamp, places: dict[Ramp, str]
         )
 
 
-def _extras(
-    reach: dict[Ramp, tuple[float, float]],
-    weaves: Sequence[tuple[FreewayOnRamp, FreewayOffRamp]],
-    joined: set[Ramp],
-) -> list[_Extra]:
+def _extras(reach: _Reach, weaves: _Weaves, joined: set[Ramp]) -> list[_Extra]:
     """A ramp's second lane is half as long as its first. Where the first is a through lane, it is as long."""
     extras = [_Extra(on.position, off.position, 1) for on, off in weaves]
     room = {ramp: off.position - on.position - CLEARANCE for on, off in weaves for ramp in (on, off)}

@@ -60,9 +60,7 @@ def draw_arrivals(road: Road, demand: Demand, fleet: Fleet, seed: int, idle: flo
         comes = uniforms(seed, RandomStream.ARRIVAL, ramp, len(steps)) < demand.rates[period, ramp]
         rows = np.empty(np.count_nonzero(comes & is_open), ARRIVAL)
         rows["step"], rows["ramp"] = steps[comes & is_open], ramp
-        rows["exit"] = np.searchsorted(
-            thresholds, uniforms(seed, RandomStream.EXIT, ramp, len(rows)), side="right"
-        )
+        rows["exit"] = thresholds.searchsorted(uniforms(seed, RandomStream.EXIT, ramp, len(rows)), side="right")
         rows["connected"], rows["human"] = fleet.draw(seed, ramp, len(rows))
         by_ramp.append(rows)
     arrivals = np.concatenate(by_ramp)

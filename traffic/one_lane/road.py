@@ -157,9 +157,8 @@ def _ramp_length(number: int, plan: RampPlan, vehicle: Vehicle) -> float:
     if plan.length is not None and plan.merge_speed is not None:
         raise InputError(f"{place} has both length and merge_speed; each fixes the other, so keep one")
     if (plan.merge_speed or 0) > vehicle.free_speed:
-        raise InputError(
-            f"{place} merges above the free speed; use a merge_speed of at most {vehicle.free_speed:g}"
-        )
+        cure = f"use a merge_speed of at most {vehicle.free_speed:g}"
+        raise InputError(f"{place} merges above the free speed; {cure}")
     length = plan.length or distance_to_reach(vehicle, plan.merge_speed or vehicle.free_speed)
     if length < MIN_PIECE:
         raise InputError(f"{place} is {length:.2g} m long; raise length or merge_speed to make it {MIN_PIECE:g} m")

@@ -31,9 +31,7 @@ class Conflicts:
         trips, followers, leaders = self._trips.all, samples.trips[behind], samples.trips[ahead]
         gaps = spacing - [trips[number].length for number in leaders.tolist()]
         merges = self._nearest(self._lanes.corridors[samples.lanes[behind]], samples.places[behind])
-        came = [
-            np.array([trips[it].on_ramp or 0 for it in pair.tolist()]) == merges for pair in (followers, leaders)
-        ]
+        came = [merges == [trips[it].on_ramp or 0 for it in pair.tolist()] for pair in (followers, leaders)]
         times = sample_step(samples.counts[behind], self._sample_steps) * self._step
         rows = np.array([times, merges, came[0] != came[1], followers, leaders, gaps, closing])
         self._rows.append(rows[:, (merges > 0) & (gaps > 0) & (gaps <= ENCOUNTER_HORIZON * closing)])
@@ -44,9 +42,8 @@ class Conflicts:
         for ramp in self._ramps:
             before, past = ramp.position - places, places - (ramp.position + ramp.acceleration_length)
             distance = np.maximum(before, past)
-            is_nearer = (
-                (corridors == ramp.corridor) & (before <= BEFORE) & (past <= AFTER) & (distance < distances)
-            )
+            is_within = (corridors == ramp.corridor) & (before <= BEFORE) & (past <= AFTER)
+            is_nearer = is_within & (distance < distances)
             numbers[is_nearer], distances[is_nearer] = ramp.number, distance[is_nearer]
         return numbers
 

@@ -34,11 +34,8 @@ class Lanes:
         for lane, corridor, start, is_mainline in _places(site):
             places.setdefault(lane, (corridor, start, is_mainline))
         # The lanes beside the ramps, each with its start on the corridors laid end to end.
-        self._beside = beside = {
-            lane.lane: merge + lane.offset
-            for lanes, merge in zip(site.sections(), site.positions()[0], strict=True)
-            for lane in lanes
-        }
+        sections = zip(site.sections(), site.positions()[0], strict=True)
+        self._beside = beside = {lane.lane: merge + lane.offset for lanes, merge in sections for lane in lanes}
         self.names = list(dict.fromkeys([*beside, *places]))
         rows = [places.get(name, (0, np.nan, False)) for name in self.names]
         self.corridors = np.array([row[0] for row in rows])
@@ -58,10 +55,8 @@ class Lanes:
         for row in sorted(rows.values(), key=lambda row: (not self.is_mainline[row], self.starts[row])):
             links = self._session.api.lane.getLinks(self.names[row])
             following = (rows.get(link[4] or link[0], row) for link in links)  # by way of an internal lane, if any
-            ahead = next(
-                (it for it in following if self.starts[it] > self.starts[row] and it not in continued), None
-            )
-            if ahead is not None:
+            further = (it for it in following if self.starts[it] > self.starts[row] and it not in continued)
+            if (ahead := next(further, None)) is not None:
                 continued.add(ahead)
                 threads[threads == threads[ahead]] = threads[row]
         return threads
@@ -73,14 +68,14 @@ class Lanes:
         self._counts.append(count)
         self._sizes.extend(map(len, found))
         self._trips.extend(map(numbers.__getitem__, ids))
-        self._readings.append(self._session.places(ids))
+        self._readings.append(self._session.with_speeds(self._session.lane_position, ids))
 
     def beside_ramps(self, numbers: Mapping[str, int]) -> np.ndarray:
         """Who is on the lanes beside the ramps now, as rows of a trajectory."""
         found = list(map(self._read_lane, self._beside))
         ids = list(chain.from_iterable(found))
         rows = np.empty(len(ids), SAMPLE)
-        positions, rows["speed"] = self._session.places(ids)
+        positions, rows["speed"] = self._session.with_speeds(self._session.lane_position, ids)
         rows["position"] = positions + np.repeat(list(self._beside.values()), list(map(len, found)))
         rows["vehicle"], rows["on_ramp"], rows["mode"] = list(map(numbers.__getitem__, ids)), -1, _HUMAN
         return rows

@@ -10,7 +10,6 @@ from ..session import Session
 from .holding import Hold
 from .queue import Queue
 from .signals import Light
-from .trips import Trips
 
 # A vehicle this near the line is so slow that the one behind can still stop when it has gone.
 AT_LINE = 5.0  # m
@@ -32,16 +31,8 @@ class Head(NamedTuple):
 class Meter:
     """It switches the ramp's own signal as long as that passes one vehicle a green, and else holds by position."""
 
-    def __init__(
-        self,
-        session: Session,
-        queue: Queue,
-        light: Light | None,
-        trips: Trips,
-        policy: Policy,
-        vehicle: Vehicle,
-    ) -> None:
-        self.queue, self._api, self._trips = queue, session.api, trips
+    def __init__(self, session: Session, queue: Queue, light: Light | None, policy: Policy, car: Vehicle) -> None:
+        self.queue, self._api = queue, session.api
         self.ramp = ramp = queue.ramp
         unmetered = policy.settings.unmetered if isinstance(policy.settings, RateSettings) else ()
         self.stays_green = policy.always_green or ramp.number in unmetered
@@ -54,11 +45,11 @@ class Meter:
         self._next_change = math.inf  # when a yellow ends
         speed = max(self._api.lane.getMaxSpeed(lane.lane) for lane in ramp.lanes)
         # The seconds of yellow in which a driver passes or can stop.
-        self._warning_time = 1 + speed / (2 * vehicle.max_brake)
+        self._warning_time = 1 + speed / (2 * car.max_brake)
         self._side_by_side = has_sublanes(session)
         self._light = light
         self.hold: Hold | None = None
-        self.why_held = None if self.stays_green or not light else self._unfit(braking_distance(vehicle, speed))
+        self.why_held = None if self.stays_green or not light else self._unfit(braking_distance(car, speed))
         if not self.stays_green and (self.why_held or not light):
             self._hold_by_position(self.why_held)
 
@@ -97,7 +88,7 @@ class Meter:
     def command(self) -> None:
         """Call it before each step of a meter that holds by position."""
         assert self.hold
-        self.hold.command(self.queue.seen, () if self.is_off else self.queue.waiting, self._trips.running)
+        self.hold.command(self.queue.seen, () if self.is_off else self.queue.waiting, self.queue.trips.running)
 
     def set_off(self, is_off: bool, now: float) -> None:
         if self.stays_green:
@@ -138,12 +129,8 @@ class Meter:
             if id is None or self.colours[index] == "y":
                 continue
             distance = lane.stop_line - vehicles.getLanePosition(id)
-            shares_green = id != first[0] and distance <= _HALTED_NEAR_LINE
-            if (
-                distance <= AT_LINE
-                or shares_green
-                or (distance <= _HALTED_NEAR_LINE and vehicles.getSpeed(id) < _HALTED)
-            ):
+            shares_green, is_near = id != first[0], distance <= _HALTED_NEAR_LINE
+            if distance <= AT_LINE or (is_near and (shares_green or vehicles.getSpeed(id) < _HALTED)):
                 heads.append(Head(queue.waiting[id], index, id, distance))
         return min(heads, default=None)
 
@@ -151,13 +138,10 @@ class Meter:
         """Give up a signal before which drivers stand too far back to be released."""
         vehicles = self._api.vehicle
         for lane, ids, colour in zip(self.ramp.lanes, self.queue.seen, self.colours, strict=False):
-            if (
-                self._light
-                and colour == "r"
-                and ids
-                and lane.stop_line - vehicles.getLanePosition(ids[-1]) > _HALTED_NEAR_LINE
-                and vehicles.getWaitingTime(ids[-1]) >= _PATIENCE
-            ):
+            if not (self._light and colour == "r" and ids):
+                continue
+            is_far = lane.stop_line - vehicles.getLanePosition(ids[-1]) > _HALTED_NEAR_LINE
+            if is_far and vehicles.getWaitingTime(ids[-1]) >= _PATIENCE:
                 self._hold_by_position("drivers stop far short of it")
 
     def release(self, head: Head, now: float) -> None:
@@ -173,11 +157,8 @@ class Meter:
                 f"{name}: the signal {self.ramp.signal.id} was left green, and vehicles were held at its line, "
                 f"because {self.why_held}"
             )
-        missed = sum(
-            trip.on_ramp is None and trip.origin in self.ramp.edges
-            for trip in self._trips.all
-            if trip.inserted >= 0
-        )
+        inserted = (trip for trip in queue.trips.all if trip.inserted >= 0)
+        missed = sum(trip.on_ramp is None and trip.origin in self.ramp.edges for trip in inserted)
         if missed and not self.stays_green:
             found.append(f"{name}: {missed} vehicles started past the meter, or on a lane that bypasses it")
         if self.unreleased:
@@ -186,9 +167,8 @@ class Meter:
                 "on red or too fast to stop"
             )
         if queue.arrived and not queue.passed and (wait := queue.longest_wait(duration)) > 60:
-            found.append(
-                f"{name}: nobody passed the meter, though {queue.arrived} came and one waited {wait:.0f} s"
-            )
+            came = f"{queue.arrived} came and one waited {wait:.0f} s"
+            found.append(f"{name}: nobody passed the meter, though {came}")
         return found
 
 

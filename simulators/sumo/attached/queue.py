@@ -18,7 +18,7 @@ class Queue:
     ) -> None:
         """`lengths` and `arrivals` have an entry for each ramp, and the queue keeps its own up to date."""
         self._lengths, self._arrivals = lengths, arrivals
-        self.ramp, self._session, self._api, self._trips = ramp, session, session.api, trips
+        self.ramp, self._session, self._api, self.trips = ramp, session, session.api, trips
         api = session.api
         # The metered lanes come first, so that one index serves both lists.
         self.lanes = list(dict.fromkeys(lane.lane for lane in (*ramp.lanes, *ramp.queue)))
@@ -56,13 +56,12 @@ class Queue:
         if self._beyond:
             self._beyond &= now
             now -= self._beyond
-            self.seen = [
-                ids if self._beyond.isdisjoint(ids) else tuple(filter(now.__contains__, ids)) for ids in seen
-            ]
+            is_clear = self._beyond.isdisjoint
+            self.seen = [ids if is_clear(ids) else tuple(filter(now.__contains__, ids)) for ids in seen]
         self.on_ramp = now
         for id in now - before:
             if id not in self._trip_of:
-                trip, vehicles = self._trips.running[id], self._api.vehicle
+                trip, vehicles = self.trips.running[id], self._api.vehicle
                 distance = self._distances[vehicles.getLaneID(id)] - vehicles.getLanePosition(id)
                 self.join(trip, trip.wanted if trip.inserted == time else time, distance)
         return sum(self._leave(id, time) for id in before - now)
@@ -107,7 +106,7 @@ class Queue:
         due = (self.released if was_released else self.waiting).pop(id)
         self._publish()
         self._longest_wait = max(self._longest_wait, time - due)
-        is_running = id in self._trips.running
+        is_running = id in self.trips.running
         has_crossed = self._has_driven_on(id) if is_running else was_released
         self.passed += has_crossed
         if (is_running or has_crossed) and trip.on_ramp == self.ramp.number and not trip.released <= time:
@@ -124,6 +123,5 @@ class Queue:
         return max(time - min(self.waiting.values(), default=time), 0.0)
 
     def longest_wait(self, time: float) -> float:
-        return max(
-            [self._longest_wait, *(time - due for due in chain(self.waiting.values(), self.released.values()))]
-        )
+        first_due = min(chain(self.waiting.values(), self.released.values()), default=time)
+        return max(self._longest_wait, time - first_due)

@@ -1,19 +1,24 @@
 """Flows past the merges, and what is sampled along the corridors."""
 
+import math
+
 import numpy as np
 
-from ....networks.attached.fitting import loops_of
+from ....networks.attached.fitting import loops_of, road_length
+from ....networks.attached.site import AttachedSite
 from ....traffic.record import FLOW_PERIOD, Columns, columns, whole_steps
+from ....traffic.tolerance import EPSILON
+from ..detectors import Occupancy
 from ..sampling import Trajectories, sample_step
 from ..session import Session
 from .conflicts import Conflicts
-from .lanes import Lanes
-from .loops import Occupancy
+from .lanes import Lanes, Samples
 from .meter import has_sublanes
-from .speeds import Speeds
 from .traffic import AttachedTraffic
 
 _BATCH = 100_000  # sightings of vehicles that are worked through at once
+CELL = 100.0  # m, of the table of speeds
+PERIOD = 30.0  # s, likewise
 
 
 class AttachedRecorder:
@@ -45,9 +50,8 @@ class AttachedRecorder:
             if self._lanes.unread > _BATCH and self._count % self._speeds.samples == 0:
                 self._digest()
         if steps % self._sample_steps == 0 and self._trajectories.wants(count := steps // self._sample_steps):
-            self._trajectories.add(
-                count, count * self._period, self._lanes.beside_ramps(self.traffic.trips.numbers)
-            )
+            rows = self._lanes.beside_ramps(self.traffic.trips.numbers)
+            self._trajectories.add(count, count * self._period, rows)
 
     def _digest(self) -> None:
         samples = self._lanes.take()
@@ -72,3 +76,35 @@ class AttachedRecorder:
             "speeds": self._speeds.table(self.traffic.now),
             "encounters": self._encounters.table(rows),
         }
+
+
+class Speeds:
+    """The mean speed of all lanes, in cells along each corridor. A cell that was empty in a period has no row."""
+
+    def __init__(self, site: AttachedSite, lanes: Lanes, sample_period: float) -> None:
+        sizes = {number: math.ceil(road_length(ramp) / CELL) for number, ramp in site.corridors().items()}
+        self._corridors = np.repeat(list(sizes), list(sizes.values()))
+        self._middles = CELL * (np.concatenate([np.arange(size) for size in sizes.values()]) + 0.5)
+        # For each lane, the first and the last cell of its corridor.
+        self._first = self._corridors.searchsorted(lanes.corridors)
+        self._last = self._corridors.searchsorted(lanes.corridors, side="right") - 1
+        self._is_mainline, self._sample_period = lanes.is_mainline, sample_period
+        self.samples = whole_steps(PERIOD, sample_period)  # in a period
+        self._rows = [np.empty((4, 0))]  # of time, cell, speed and vehicles
+
+    def add(self, samples: Samples, last: int) -> None:
+        """`samples` begin with a period, and end with the count `last`. A period that is not over is left out."""
+        periods = (samples.counts - 1) // self.samples + 1
+        counted = self._is_mainline[samples.lanes] & (periods * self.samples <= last)
+        lanes, size = samples.lanes[counted], len(self._middles)
+        cells = np.minimum(self._first[lanes] + (samples.places[counted] / CELL).astype(int), self._last[lanes])
+        keys, rows, counts = np.unique(periods[counted] * size + cells, return_inverse=True, return_counts=True)
+        times = keys // size * self.samples * self._sample_period
+        speeds = np.bincount(rows, samples.speeds[counted])
+        self._rows.append(np.array([times, keys % size, speeds / counts, counts / self.samples]))
+
+    def table(self, duration: float) -> Columns:
+        rows = np.hstack(self._rows)
+        time, cells, speed, vehicles = rows[:, rows[0] <= duration + EPSILON]
+        where = {"corridor": self._corridors[cells.astype(int)], "position": self._middles[cells.astype(int)]}
+        return columns("speeds", {"time": time, **where, "speed": speed.round(2), "vehicles": vehicles.round(2)})

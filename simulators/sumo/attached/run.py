@@ -54,19 +54,11 @@ class AttachedRun(SumoRun):
     def _fit(self, given: Config, scale: float | None, folder: Path, stations: bool) -> tuple[Path, Launch]:
         """Copy a SUMO scenario into `folder`, with our detectors. `scale` is of its demand."""
         scenario, launch, is_recorded = self.scenario, self.launch, self.options.is_recorded
-        loop_period, station_period = (
-            round(whole_steps(period, self.step) * self.step, 3) for period in (FLOW_PERIOD, self.policy.period)
-        )
-        has_stations = stations or self._records_stations
+        periods = FLOW_PERIOD, self.policy.period
+        loop_period, period = (round(whole_steps(it, self.step) * self.step, 3) for it in periods)
         self._detector_table = table = DetectorTable(self.site, folder, loop_period)
-        config, own = fit(
-            given,
-            folder,
-            self.site.ramps,
-            loop_period,
-            station_period if has_stations else None,
-            table.loops() if is_recorded else (),
-        )
+        loops = table.loops() if is_recorded else ()
+        config, own = fit(given, folder, self.site.ramps, loop_period, period if stations else None, loops)
         options: dict[str, object] = {"seed": scenario.seed, "random": "false", "step-length": self.step}
         if scale is not None:
             options["scale"] = scale
@@ -83,9 +75,7 @@ class AttachedRun(SumoRun):
         launch = launch.with_defaults(options)
         self._tripinfo, self._has_view = Tripinfo(folder, own, launch.options), "gui-settings-file" in own
         inputs = [file for file in folder.iterdir() if file.name not in (own.get("net-file"), config.name)]
-        self._asks_arrivals = (
-            is_recorded and not launch.gui and Arrivals.suffice(inputs, {**own, **launch.options})
-        )
+        self._asks_arrivals = is_recorded and not launch.gui and Arrivals.suffice(inputs, own, launch.options)
         if self._asks_arrivals:
             launch = launch.with_defaults({"keep-after-arrival": self.step})
         elif is_recorded:
@@ -94,20 +84,14 @@ class AttachedRun(SumoRun):
         return config, launch
 
     def _begin(self, stations: bool) -> None:
-        scenario, session, policy = self.scenario, self.session, self.policy
+        scenario, session, policy, step = self.scenario, self.session, self.policy, self.step
         self.trips = Trips(session)
         self._arrivals = Arrivals(session) if self._asks_arrivals else None
         self.counts = VehicleCounts(session.api, self.trips, self._arrivals or self._tripinfo)
-        self.traffic = traffic = AttachedTraffic(
-            self.site, policy, session, self.trips, self.step, stations or self._records_stations
-        )
+        self.traffic = traffic = AttachedTraffic(self.site, policy, session, self.trips, step, stations)
         overrides = overrides_for(policy, traffic)
-        self.meters = Meters(
-            policy, traffic, self.step, [AtTheLine(traffic)], overrides, self.options.log_decisions
-        )
-        self.recorder = AttachedRecorder(
-            traffic, session, self.step, scenario.sample_period, scenario.trajectory_rows
-        )
+        self.meters = Meters(policy, traffic, step, [AtTheLine(traffic)], overrides, self.options.log_decisions)
+        self.recorder = AttachedRecorder(traffic, session, step, scenario.sample_period, scenario.trajectory_rows)
         self.window = AttachedWindow(traffic, self._has_view) if session.gui else None
         self.vehicle_steps, self._last_change = 0, 0.0
         self._expected = session.api.simulation.getMinExpectedNumber
@@ -184,9 +168,8 @@ class AttachedRun(SumoRun):
             vehicle_steps=self.vehicle_steps,
             encounter_period=self.recorder.encounter_period,
         )
-        summary = summarise(
-            tally, self.site.outline() | {"detectors": self._detector_table.outline()}, trips, tables["queues"]
-        )
+        road = self.site.outline() | {"detectors": self._detector_table.outline()}
+        summary = summarise(tally, road, trips, tables["queues"])
         summary |= {"removed": removed, "dropped": self.counts.dropped(), "accounts": accounts}
         return RunRecord(summary | self._more(), trips, **tables)
 

@@ -12,9 +12,8 @@ from ....controllers.policy import Policy
 from ....networks.attached.fitting import loops_of, stations_of
 from ....networks.attached.site import AttachedSite
 from ....traffic.observation import Disturbance, Reading, Stations, Stream
-from ..detectors import Detectors, Updates
+from ..detectors import Detectors, LoopOccupancy, Occupancy, Updates
 from ..session import Session
-from .loops import LoopOccupancy, Occupancy
 from .meter import Head, Meter
 from .queue import Queue
 from .signals import lights_of
@@ -38,17 +37,11 @@ class AttachedTraffic:
         self.now = 0.0  # SUMO's time, from the begin
         self.lights = lights_of(api, ramps, policy.keeps_programs)
         self.queues, self.arrived = [0] * len(ramps), [0] * len(ramps)  # each `Queue` keeps its own entry
-        self.meters = [
-            Meter(
-                session,
-                Queue(session, ramp, trips, self.queues, self.arrived),
-                ramp.signal and self.lights[ramp.signal.id],
-                trips,
-                policy,
-                site.vehicle,
-            )
-            for ramp in ramps
-        ]
+        self.meters: list[Meter] = []
+        for ramp in ramps:
+            queue = Queue(session, ramp, trips, self.queues, self.arrived)
+            light = ramp.signal and self.lights[ramp.signal.id]
+            self.meters.append(Meter(session, queue, light, policy, site.vehicle))
         self.loops = LoopOccupancy(session, [loops_of(ramp).through for ramp in ramps], trips.begin)
         zones = stations_of(ramps) if stations else ()
         self.detectors = Detectors(session, zones, policy.site.ramps, policy.period, step)
@@ -61,11 +54,9 @@ class AttachedTraffic:
         """Made when first asked for, since they need numba, which is slow to load."""
         from .gaps import Gaps
 
-        site = self.site
-        return [
-            Gaps(self.api, ramp, site.vehicle_at(ramp), lanes, site.rules.dead_band)
-            for ramp, lanes in zip(site.ramps, site.sections(), strict=True)
-        ]
+        site, dead_band = self.site, self.site.rules.dead_band
+        sections = zip(site.ramps, site.sections(), strict=True)
+        return [Gaps(self.api, ramp, site.vehicle_at(ramp), lanes, dead_band) for ramp, lanes in sections]
 
     def after_step(self, steps: int, began: float, now: float) -> list[int]:
         """Update detectors and queues. Returns the ramps whose queues were empty, and are so no longer."""

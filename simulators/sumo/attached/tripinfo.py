@@ -40,9 +40,8 @@ class Tripinfo:
         self.warnings = []
         if self._wanted and name.endswith(".parquet") and options.get("output.format") != "parquet":
             self._wanted = self._wanted.with_suffix(".xml")
-            self.warnings.append(
-                f"tripinfo-output is written as XML, to {self._wanted.name}, so that it can be read"
-            )
+            name = self._wanted.name
+            self.warnings.append(f"tripinfo-output is written as XML, to {name}, so that it can be read")
         self.path = folder / f"{_NAME}.{'csv' if is_csv else 'xml'}"
 
     def read(self) -> dict[str, Fate]:
@@ -75,8 +74,9 @@ class Arrivals:
         self._teleporting: set[str] = set()
 
     @staticmethod
-    def suffice(inputs: Sequence[Path], options: Mapping[str, str]) -> bool:
-        """For a scenario with these files of demand and additions, and these options."""
+    def suffice(inputs: Sequence[Path], own: Mapping[str, str], given: Mapping[str, str]) -> bool:
+        """For a scenario with these files of demand and additions. The options are as for `Tripinfo`."""
+        options = {**own, **given}
         if options.get("collision.action") == "remove" or any(map(_NEEDS_RECORD.search, options)):
             return False
         for path in (path for path in inputs if path.is_file() and path.stat().st_size):

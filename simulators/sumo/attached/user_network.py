@@ -68,9 +68,8 @@ def typical_vehicle(config: Config, ramps: Sequence[AttachedRamp], launch: Launc
         try:
             deadline = config.end or math.inf
             while len(found) < SAMPLE_SIZE and api.simulation.getTime() < deadline:
-                found += [
-                    _parameters(api.vehicletype, api.vehicle.getTypeID(id), limit) for id in session.step()[0]
-                ]
+                types = map(api.vehicle.getTypeID, session.step()[0])
+                found += [_parameters(api.vehicletype, name, limit) for name in types]
                 if found:
                     deadline = min(deadline, api.simulation.getTime() + _PATIENCE)
                 if not api.simulation.getMinExpectedNumber():

@@ -24,9 +24,8 @@ class VehicleCounts:
         return int(self._api.simulation.getParameter("", f"stats.{name}"))
 
     def _read(self) -> dict[str, int]:
-        loaded, inserted, running, waiting = (
-            self._count(f"vehicles.{name}") for name in ("loaded", "inserted", "running", "waiting")
-        )
+        names = "loaded", "inserted", "running", "waiting"
+        loaded, inserted, running, waiting = (self._count(f"vehicles.{name}") for name in names)
         # SUMO loads vehicles ahead of their time. Those it still holds are running, waiting, or not yet due.
         held = set(self._api.vehicle.getLoadedIDList())
         if isinstance(self._tripinfo, Arrivals):  # or have just left
@@ -52,14 +51,9 @@ class VehicleCounts:
                 self._unrecorded += 1
         if self._counters is None:
             return None
-        removed = sum(self.removals().values())
+        loaded, removed = sum(self._counters.values()), self.removals().total()
         others = {name: self._counters[name] for name in ("discarded", "running", "waiting")}
-        return {
-            "loaded": sum(self._counters.values()),
-            "finished": trips.left - removed,
-            "removed": removed,
-            **others,
-        }
+        return {"loaded": loaded, "finished": trips.left - removed, "removed": removed, **others}
 
     def removals(self) -> Counter[str]:
         return Counter(trip.removed_by for trip in self._trips.all if trip.removed_by)

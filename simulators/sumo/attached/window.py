@@ -26,9 +26,8 @@ class AttachedWindow:
             number, (line, right) = meter.ramp.number, _stop_line(self.api, meter.ramp.lanes[0])
             add_label(self.api, f"rampmeter queue {number}", tuple(line + 9 * _RADIUS * side * right), "")
             if meter in self._drawn:
-                add_disc(
-                    self.api, f"rampmeter light {number}", tuple(line + 2 * _RADIUS * side * right), _RADIUS, RED
-                )
+                centre = tuple(line + 2 * _RADIUS * side * right)
+                add_disc(self.api, f"rampmeter light {number}", centre, _RADIUS, RED)
                 for index, lane in enumerate(meter.ramp.lanes):
                     self._add_line(f"rampmeter line {number}.{index}", lane)
         if not has_view:
@@ -36,10 +35,8 @@ class AttachedWindow:
 
     def _add_line(self, name: str, lane: MeteredLane) -> None:
         line, right = _stop_line(self.api, lane)
-        across, along = (
-            self.api.lane.getWidth(lane.lane) / 2 * right,
-            _LINE_WIDTH * np.array([-right[1], right[0]]),
-        )
+        across = self.api.lane.getWidth(lane.lane) / 2 * right
+        along = _LINE_WIDTH * np.array([-right[1], right[0]])
         corners = line - across, line + across, line + across + along, line - across + along
         self.api.polygon.add(name, [*map(tuple, corners)], RED, fill=True, layer=10)
 
@@ -58,9 +55,8 @@ class AttachedWindow:
             self._shown[number] = state
             self.api.poi.setType(f"rampmeter queue {number}", f"ramp {number}: {state[1]} waiting")
             if meter in self._drawn:
-                self.api.polygon.setColor(
-                    f"rampmeter light {number}", _COLOURS[min(meter.colours, key="Gyr".index)]
-                )
+                greenest = min(meter.colours, key="Gyr".index)
+                self.api.polygon.setColor(f"rampmeter light {number}", _COLOURS[greenest])
                 for index, colour in enumerate(meter.colours):
                     self.api.polygon.setColor(f"rampmeter line {number}.{index}", _COLOURS[colour])
 

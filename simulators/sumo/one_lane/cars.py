@@ -9,18 +9,9 @@ import numpy as np
 from ....networks.one_lane import files
 from ....networks.one_lane.layout import ARRIVAL_POSITION, EdgeLayout
 from ....traffic.errors import RunError
+from ....traffic.one_lane.dynamics import state
 from ....traffic.one_lane.dynamics.driving import drive
-from ....traffic.one_lane.dynamics.state import (
-    CAR,
-    HUMAN,
-    NOBODY,
-    SAFETY,
-    TRACKING,
-    Car,
-    Course,
-    adopt_readings,
-    ramp_array,
-)
+from ....traffic.one_lane.dynamics.state import CAR, HUMAN, NOBODY, SAFETY, TRACKING, Car, Course
 from ....traffic.one_lane.setup import Setup
 from ....traffic.vehicle import SPEED_TOLERANCE
 from ..session import Session
@@ -40,7 +31,7 @@ class Cars:
     def __init__(self, setup: Setup, session: Session) -> None:
         road, fleet = setup.road, setup.fleet
         self.road, self.session, self.layout = road, session, EdgeLayout(road)
-        self.ramps = ramp_array(road)
+        self.ramps = state.ramp_array(road)
         self.course = Course(
             vehicle=road.vehicle,
             lap=road.length if road.is_ring else math.inf,
@@ -116,9 +107,8 @@ class Cars:
             car["to_exit"] = ahead + self.road.distance(car["position"] + ahead, exit_position)
             edge = self.layout.edges.index(vehicle.getRoadID(str(id)))
             from_edge = vehicle.getLanePosition(str(id)) + car["to_exit"]
-            laps = round(
-                (from_edge - self.road.distance(self.layout.starts[edge], exit_position)) / self.road.length
-            )
+            first_lap = self.road.distance(self.layout.starts[edge], exit_position)
+            laps = round((from_edge - first_lap) / self.road.length)
             vehicle.setRoute(str(id), self.layout.route_from(edge, self._exits[id], laps))
 
     def release(self, id: int, index: int, exit: int, time: float, connected: bool, human: bool) -> None:
@@ -146,9 +136,14 @@ class Cars:
         """The cars, with positions and speeds fresh from SUMO."""
         if not self._is_read:
             names = [*map(str, self._array_ids[~self._in_meter].tolist())]
-            adopt_readings(self.array, self.course, *self.session.read(names))
+            readings = self.session.with_speeds(self.session.odometer, names)
+            state.adopt_readings(self.array, self.course, *readings)
             self._is_read = True
         return self.array
+
+    def on_road(self) -> tuple[np.ndarray, np.ndarray, Course]:
+        """The fresh cars, the ramps and the course, which are the first arguments of every kernel that asks."""
+        return self.read(), self.ramps, self.course
 
     @contextmanager
     def restored(self) -> Iterator[None]:
@@ -167,11 +162,9 @@ class Cars:
         if not self.is_calm:
             self.read()
         ids, speeds = self._ids, self._speeds
-        commands, insertions, disturbed, humans, violations = drive(
-            self.array, self.ramps, self.course, ids, speeds
-        )
+        commands, insertions, disturbed, humans, unsafe = drive(self.array, self.ramps, self.course, ids, speeds)
         self.is_calm = not (disturbed or humans)
-        self.safety_violations += violations
+        self.safety_violations += unsafe
         if commands:
             self.session.set_speeds([*map(str, ids[:commands].tolist())], speeds[:commands].tolist())
         if insertions:

@@ -38,7 +38,7 @@ class OneLaneRecorder:
             self._read_loops()
 
     def _is_free_flow(self) -> bool:
-        return measures.is_free_flow(self.cars.read(), self.cars.ramps, self.cars.course, False)
+        return measures.is_free_flow(*self.cars.on_road(), False)
 
     def _sample(self, count: int) -> None:
         cars = self.cars
@@ -51,7 +51,7 @@ class OneLaneRecorder:
     def _note_encounters(self) -> None:
         cars, steps = self.cars, self.sample_steps
         with cars.restored():
-            found = measures.encounters(cars.read(), cars.ramps, cars.course)
+            found = measures.encounters(*cars.on_road())
         self._encounters += found.tobytes()
         self._encounter_times.extend([cars.time] * len(found))
         self._samples += 1
@@ -60,9 +60,8 @@ class OneLaneRecorder:
     def _read_loops(self) -> None:
         session, period = self.cars.session, self.flow_steps * self.cars.course.step
         loops = [*map(merge_loop, self.ramps)]
-        for ramp, count, occupancy in zip(
-            self.ramps, session.counts(loops), session.occupancies(loops, period), strict=True
-        ):
+        readings = zip(self.ramps, session.counts(loops), session.occupancies(loops, period), strict=True)
+        for ramp, count, occupancy in readings:
             self._flows.extend((self.cars.time, ramp.number, count * 3600 / period, occupancy))
 
     def tables(self) -> dict[str, Columns]:

@@ -42,18 +42,17 @@ class OneLaneRun(SumoRun):
         self._records_stations = scenario.sections.run.stations or self.policy.reads_stations
 
     def _write(self, folder: Path, stations: bool) -> tuple[Path, Launch]:
-        config = write_metered(self.setup, folder, self.policy.period, stations or self._records_stations)
+        config = write_metered(self.setup, folder, self.policy.period, stations)
         return config, self.launch.with_defaults(WINDOW_OPTIONS if self.launch.gui else {})
 
     def _begin(self, stations: bool) -> None:
         setup, policy, session = self.setup, self.policy, self.session
         self.cars = cars = Cars(setup, session)
-        zones = EdgeLayout(setup.road).stations() if stations or self._records_stations else ()
+        zones = EdgeLayout(setup.road).stations() if stations else ()
         self.detectors = Detectors(session, zones, policy.site.ramps, policy.period, setup.step)
         self.traffic = traffic = OneLaneTraffic(setup, cars, policy, self.detectors)
-        self.meters = Meters(
-            policy, traffic, setup.step, traffic.interlocks(setup), (), self.options.log_decisions
-        )
+        interlocks = traffic.interlocks(setup)
+        self.meters = Meters(policy, traffic, setup.step, interlocks, (), self.options.log_decisions)
         self.recorder = OneLaneRecorder(setup, cars, is_even=policy.gap_based)
         self.starters = setup.starters()
         self.completed = 0
@@ -106,13 +105,8 @@ class OneLaneRun(SumoRun):
     def _record(self, facts: dict[str, Any]) -> RunRecord:
         setup, cars, traffic, road = self.setup, self.cars, self.traffic, self.setup.road
         so_far = slice(traffic.joined)
-        trips = trips_table(
-            traffic.trips[so_far],
-            road.on_ramps[0].number,
-            road.slot_time,
-            traffic.released[so_far],
-            traffic.exited[so_far],
-        )
+        arrivals, released, exited = traffic.trips[so_far], traffic.released[so_far], traffic.exited[so_far]
+        trips = trips_table(arrivals, road.on_ramps[0].number, road.slot_time, released, exited)
         tables = self.meters.tables() | self.recorder.tables()
         if self._records_stations:
             tables["stations"] = self.detectors.table()

@@ -110,39 +110,32 @@ class OneLaneTraffic:
         """As the driver at the meter sees it. A human needs a real gap, even behind a car that tracks."""
         if not self.trips[self._waiting[ramp][0]]["human"]:
             return self.sensed_leader_margin(ramp)
-        behind = stopping_margin(self.cars.read(), self.cars.ramps, self.cars.course, ramp)
+        behind = stopping_margin(*self.cars.on_road(), ramp)
         return min(self._leader_margin(ramp, -math.inf, everyone=True), behind)
 
     def _leader_margin(self, ramp: int, trusted_until: float, everyone: bool) -> float:
-        cars = self.cars
-        delay = self.time - cars.time
-        return prediction.leader_margin(cars.read(), cars.ramps, cars.course, ramp, delay, trusted_until, everyone)
+        return prediction.leader_margin(
+            *self.cars.on_road(), ramp, self.time - self.cars.time, trusted_until, everyone
+        )
 
     def merge_margin(self, ramp: int) -> float:
-        cars = self.cars
-        margin, reporting = prediction.merge_margin(
-            cars.read(), cars.ramps, cars.course, ramp, self.time - cars.time, False
-        )
+        margin, reporting = prediction.merge_margin(*self.cars.on_road(), ramp, self.time - self.cars.time, False)
         self.messages += reporting
         return margin
 
     def roadside_margin(self, ramp: int) -> float:
-        cars = self.cars
-        return prediction.merge_margin(cars.read(), cars.ramps, cars.course, ramp, self.time - cars.time, True)[0]
+        return prediction.merge_margin(*self.cars.on_road(), ramp, self.time - self.cars.time, True)[0]
 
     def sensed_leader_margin(self, ramp: int) -> float:
         return self._leader_margin(ramp, self.time - self.road.slot_time + EPSILON, everyone=True)
 
     def sensed_merge_margin(self, ramp: int) -> float:
-        cars = self.cars
-        margin, reporting = roadside.merge_margin(
-            cars.read(), cars.ramps, cars.course, ramp, self.time - cars.time
-        )
+        margin, reporting = roadside.merge_margin(*self.cars.on_road(), ramp, self.time - self.cars.time)
         self.messages += reporting
         return margin
 
     def stream(self, ramp: int) -> Stream:
-        return Stream(*roadside.stream(self.cars.read(), self.cars.ramps, self.cars.course, ramp))
+        return Stream(*roadside.stream(*self.cars.on_road(), ramp))
 
     def ramps_passed(self, ramp: int) -> int | None:
         if not self._waiting[ramp] or not (head := self.trips[self._waiting[ramp][0]])["connected"]:
@@ -151,17 +144,14 @@ class OneLaneTraffic:
         return int(self._passed[ramp][head["exit"]])
 
     def disturbance(self, listeners: int = 1) -> Disturbance:
-        (speed, accel, spacing, shortfall), reporting = measures.disturbance(
-            self.cars.read(), self.cars.ramps, self.cars.course
-        )
+        (speed, accel, spacing, shortfall), reporting = measures.disturbance(*self.cars.on_road())
         shortfall += self._left_shortfall
         self.messages += listeners * reporting
         return Disturbance(speed, accel, spacing, shortfall)
 
     def is_free_flow(self) -> bool:
-        cars = self.cars.read()
-        self.messages += int(cars["connected"].sum())
-        return measures.is_free_flow(cars, self.cars.ramps, self.cars.course, True)
+        self.messages += int(self.cars.array["connected"].sum())
+        return measures.is_free_flow(*self.cars.on_road(), True)
 
     def occupancy(self, ramp: int) -> float:
         return self._occupancy[ramp]

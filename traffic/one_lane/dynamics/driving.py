@@ -109,9 +109,8 @@ def _safety_accel(cars: np.ndarray, car: Car, course: Course) -> float:
         leader: Car = cars[car.leader]
         accel = min(accel, following_accel(vehicle, car.margin, car.speed, leader.speed, 0.0))
     if car.merges_behind:  # a virtual leader in its own lane is its leader, or further on
-        accel = min(
-            accel, following_accel(vehicle, car.virtual_margin, car.speed, car.virtual_speed, car.merge_time)
-        )
+        merging = following_accel(vehicle, car.virtual_margin, car.speed, car.virtual_speed, car.merge_time)
+        accel = min(accel, merging)
     change = vehicle.max_jerk * course.step
     return max(min(accel, car.accel + change), car.accel - change, -vehicle.max_brake)
 

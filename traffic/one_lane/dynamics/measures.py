@@ -10,16 +10,8 @@ from .perception import in_convoy, look_around
 from .prediction import motion_of, time_to_cruise, worst_margin
 from .state import NOBODY, TRACKING, Car, Course
 
-ENCOUNTER = np.dtype(
-    [
-        ("ramp", "i4"),
-        ("is_merging", "?"),
-        ("follower", "i8"),
-        ("leader", "i8"),
-        ("gap", "f8"),
-        ("closing_speed", "f8"),
-    ]
-)
+_PAIR = [("ramp", "i4"), ("is_merging", "?"), ("follower", "i8"), ("leader", "i8")]
+ENCOUNTER = np.dtype([*_PAIR, ("gap", "f8"), ("closing_speed", "f8")])
 
 
 @jitable
@@ -50,9 +42,8 @@ def disturbance(cars: np.ndarray, ramps: np.ndarray, course: Course) -> tuple[np
             sums[0, section] += abs(car.speed - vehicle.free_speed)
             sums[1, section] += abs(car.accel)
             if car.spacing < sight(vehicle):
-                sums[2, section] += abs(
-                    car.spacing - vehicle.length - vehicle.headway * car.speed - vehicle.standstill_gap
-                )
+                gap = car.spacing - vehicle.length
+                sums[2, section] += abs(gap - vehicle.headway * car.speed - vehicle.standstill_gap)
     return sums, reporting
 
 
@@ -95,14 +86,8 @@ def encounters(cars: np.ndarray, ramps: np.ndarray, course: Course) -> np.ndarra
         if car.in_meter:
             continue
         if car.leader != NOBODY:
-            count += _fill_encounter(
-                found[count],
-                course.vehicle,
-                car,
-                cars[car.leader],
-                car.spacing,
-                _nearest_merge(car, ramps, course),
-            )
+            merge = _nearest_merge(car, ramps, course)
+            count += _fill_encounter(found[count], course.vehicle, car, cars[car.leader], car.spacing, merge)
         if car.merges_behind and car.virtual_leader != car.leader:
             leader = cars[car.virtual_leader]
             if _fill_encounter(found[count], course.vehicle, car, leader, car.virtual_spacing, car.merge):

@@ -75,15 +75,12 @@ class Course(NamedTuple):
 
 def ramp_array(road: Road) -> np.ndarray:
     """`reach` and `runout` bound the merging area, before and after the merge point."""
-    rows = [
-        (
-            *(ramp.position, ramp.length, ramp.release_speed, ramp.merge_time, ramp.cruise_time),
-            road.merging_reach(ramp),
-            ramp.cruise_position - ramp.position + sight(road.vehicle),
-        )
-        for ramp in road.on_ramps
-    ]
-    return np.array(rows, RAMP)
+    ramps = np.zeros(len(road.on_ramps), RAMP)
+    for name in _RAMP_FIELDS[:-2]:
+        ramps[name] = [getattr(ramp, name) for ramp in road.on_ramps]
+    ramps["reach"] = [road.merging_reach(ramp) for ramp in road.on_ramps]
+    ramps["runout"] = [ramp.cruise_position - ramp.position + sight(road.vehicle) for ramp in road.on_ramps]
+    return ramps
 
 
 @jitable
