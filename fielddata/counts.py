@@ -120,10 +120,13 @@ def _read(
     _remark_on_layout(times, picked, remarks)
     names = tuple(name for name, _ in picked)
     by_name = dict(zip(names, flows.T, strict=True))
-    notes = (*_describe(times, intervals, list(units.values()), keys.scale, by_name), *remarks.notes)
+    notes = (
+        *_describe(times, intervals, list(units.values()), keys.scale, by_name),
+        *dict.fromkeys(remarks.notes),
+    )
     periods = {unit.period for unit in units.values()}
     unit = keys.unit or ("veh/h" if periods == {HOUR} else "count" if periods == {intervals.length} else None)
-    settled, warnings = {"unit": unit} if unit else {}, tuple(remarks.warnings)
+    settled, warnings = {"unit": unit} if unit else {}, tuple(dict.fromkeys(remarks.warnings))
     is_wrong = bool(keys.plain) and is_contradicted(times, intervals, keys)
     return Counts(flows, intervals.length, names, notes, warnings, settled, source, times, is_wrong, place)
 
@@ -157,17 +160,17 @@ def _remark_on_layout(times: Times, picked: list[tuple[str, list[Series]]], rema
         reading = f"the numbers in {column} were taken as {times.scale.meaning}"
         if times.scale.is_doubtful:
             cure = 'set demand.time_unit to "s", "min", "h" or "hhmm"'
-            remarks.warn(f"{reading}, which the file does not say; {cure}")
+            remarks.warnings.append(f"{reading}, which the file does not say; {cure}")
         else:
-            remarks.note(reading)
+            remarks.notes.append(reading)
     if table.is_turned:
-        remarks.note("the times run across the top")
+        remarks.notes.append("the times run across the top")
     if table.skipped:
-        remarks.note(f"left out as totals: row {spell_some(list(map(str, table.skipped)))}")
+        remarks.notes.append(f"left out as totals: row {spell_some(list(map(str, table.skipped)))}")
     for name, parts in picked:
         columns = list(dict.fromkeys(table.header[series.column] for series in parts))
         labels = list(dict.fromkeys("/".join(series.detector) for series in parts))
         if len(labels) > 1 and "+" not in name:
-            remarks.note(f"{name} is the sum of {spell_some(labels)}")
+            remarks.notes.append(f"{name} is the sum of {spell_some(labels)}")
         if any(labels) and name not in columns and not table.is_turned:
-            remarks.note(f"each detector's flow is from column {' + '.join(columns)}")
+            remarks.notes.append(f"each detector's flow is from column {' + '.join(columns)}")

@@ -2,8 +2,6 @@
 
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -94,11 +92,7 @@ class AttachedScenario(MultiLaneScenario):
             shutil.copytree(config.parent, target, copy_function=os.replace, dirs_exist_ok=True)
         document["network"]["config"] = f"{SAVED_INPUTS}/{config.name}"
 
-    @contextmanager
-    def named_in_errors(self) -> Iterator[None]:
+    def _with_name(self, message: str) -> str:
         """A message that begins with the configuration's path needs no second name."""
-        try:
-            yield
-        except InputError as error:
-            text = str(error).replace(str(self.folder / Path(self.name).name), self.name)
-            raise InputError(text if text.startswith(self.name) else f"{self.name}: {text}") from error.__cause__
+        message = message.replace(str(self.folder / Path(self.name).name), self.name)
+        return message if message.startswith(self.name) else super()._with_name(message)

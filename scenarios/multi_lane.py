@@ -6,8 +6,9 @@ from pydantic import Field
 
 from ..networks.attached.site import MeterRules
 from ..traffic.errors import InputError
+from ..traffic.observation import HUMAN_DEAD_BAND
 from ..traffic.settings import Section
-from .scenario import HUMAN_DEAD_BAND, MAX_DURATION, MAX_QUEUE_ROWS, Scenario, check_milliseconds
+from .scenario import MAX_DURATION, MAX_QUEUE_ROWS, Scenario, check_milliseconds
 
 
 class MeterSection(Section):

@@ -19,7 +19,6 @@ SCENARIO_FILE = "scenario.toml"
 DEFAULT_DURATION = 3600.0  # s
 MAX_DURATION = 30 * 86400  # s
 MAX_QUEUE_ROWS = 20_000_000  # of a record's table of queues
-HUMAN_DEAD_BAND = 0.25  # a human within this share of the free speed counts as undisturbed
 
 
 class Scenario(ABC):
@@ -106,7 +105,10 @@ class Scenario(ABC):
         try:
             yield
         except InputError as error:
-            raise InputError(f"{self.name}: {error}") from error.__cause__
+            raise InputError(self._with_name(str(error))) from error.__cause__
+
+    def _with_name(self, message: str) -> str:
+        return f"{self.name}: {message}"
 
     blamed = named_in_errors  # its name in earlier releases
 

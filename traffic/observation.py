@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 Value = TypeVar("Value")
+HUMAN_DEAD_BAND = 0.25  # a human within this share of the free speed counts as undisturbed
 
 
 class Station(NamedTuple):

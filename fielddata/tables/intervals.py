@@ -123,13 +123,13 @@ def _shift_to_start(times: Times, stamps: Starts, length: float, keys: CountsSec
     elif marks is None and times.is_clock and clocks.max() == DAY and clocks.min() == length:
         marks = "end"
     if marks == "end":
-        remarks.note('the times mark the ends of intervals (demand.time_marks = "end")')
+        remarks.notes.append('the times mark the ends of intervals (demand.time_marks = "end")')
         return _Shift(True, in_last_minute)
     is_day_of_ends = clocks[0] == length <= HOUR and (clocks[-1] % DAY == 0 or times.columns.date)
     may_be_ends = is_day_of_ends or says(times.table.caption, r"ending|ends? of (?:\w+ )?(?:interval|period)s?")
     if marks is None and may_be_ends and (keys.start, keys.end) != (None, None):
         cure = 'set demand.time_marks to "start" or "end"'
-        remarks.warn(f"the times were taken as the starts of intervals, but may be their ends; {cure}")
+        remarks.warnings.append(f"the times were taken as the starts of intervals, but may be their ends; {cure}")
     return _Shift()
 
 

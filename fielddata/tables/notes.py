@@ -8,14 +8,6 @@ class Remarks:
     notes: list[str] = field(default_factory=list)  # how the file was read
     warnings: list[str] = field(default_factory=list)  # what it left in doubt
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
-
 
 def spell_length(seconds: float) -> str:
     """In the largest unit of which it is a whole number."""

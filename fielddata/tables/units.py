@@ -40,7 +40,7 @@ def find_units(
         given = Unit(length if key == "count" else HOUR, "demand.unit")
         for column, unit in found.items():
             if unit and unit.period != given.period:
-                remarks.warn(
+                remarks.warnings.append(
                     f'column {table.titles[column]!r} was read with demand.unit = "{key}", but by {unit.reason} '
                     f"it holds {spell_unit(unit.period, length)}; check demand.unit"
                 )
@@ -59,7 +59,7 @@ def find_units(
     elif doubtful := [column for column, unit in units.items() if unit.is_doubtful]:
         period = units[doubtful[0]].period
         other = f"as counts they would be {HOUR / length:.4g} times the flow; " if period == HOUR else ""
-        remarks.warn(
+        remarks.warnings.append(
             f"the file does not state the unit of {spell_some([repr(table.header[at]) for at in doubtful], 4)}, "
             f"so the values were taken as {spell_unit(period, length)}; {other}{_CURE}"
         )

@@ -68,7 +68,7 @@ class Values:
         if lengths.max() > (self.keys.fill_gaps or 0):
             raise self._gap(series, *gaps[lengths.argmax()])
         starts = [self.times.spell(start) for start in self.intervals.starts[gaps[:, 0]]]
-        remarks.note(
+        remarks.notes.append(
             f"filled {is_gap.sum()} of {len(values)} intervals of {self.name(series)} from their neighbours, "
             f"in gaps of up to {spell_length(lengths.max())} at {spell_some(starts, 4)}"
         )
@@ -99,7 +99,7 @@ class Values:
             return
         shares = self.table.cells[rows, self.table.header.index("% Observed")]
         if count := sum(bool(re.fullmatch(r"0([.,]0*)? ?%?", show(share))) for share in shares):
-            remarks.warn(
+            remarks.warnings.append(
                 f"in {count} of {len(rows)} intervals, % Observed is 0 for {self.name(series)}: "
                 "those values are the agency's estimates, not measurements"
             )

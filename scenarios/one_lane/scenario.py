@@ -10,21 +10,14 @@ from ...networks.one_lane.drivers import human_type
 from ...networks.one_lane.layout import EdgeLayout
 from ...networks.stations import geometry
 from ...traffic.errors import InputError
-from ...traffic.observation import Site
+from ...traffic.observation import HUMAN_DEAD_BAND, Site
 from ...traffic.one_lane.demand import Fleet
 from ...traffic.one_lane.road import RampPlan, Road, lay_out
 from ...traffic.one_lane.setup import Setup
 from ...traffic.one_lane.start import Start, check_start, steady_speed
 from ...traffic.settings import validate
 from ...traffic.vehicle import GAP_TOLERANCE, Vehicle
-from ..scenario import (
-    DEFAULT_DURATION,
-    HUMAN_DEAD_BAND,
-    MAX_DURATION,
-    MAX_QUEUE_ROWS,
-    Scenario,
-    check_milliseconds,
-)
+from ..scenario import DEFAULT_DURATION, MAX_DURATION, MAX_QUEUE_ROWS, Scenario, check_milliseconds
 from .demand import read_demand
 from .schema import FleetSection, OneLaneFile, StartSection
 
