@@ -52,9 +52,7 @@ def run(
 
 
 def attach(
-    source: Annotated[
-        str, Argument(metavar="SUMOCFG", help="A .sumocfg, a scenario file with [network], or corridor.")
-    ],
+    source: Annotated[str, Argument(metavar="SUMOCFG", help="A .sumocfg, or any freeway or attached scenario.")],
     policy: PolicyName = None,
     seed: Seed = None,
     duration: Duration = None,

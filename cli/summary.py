@@ -74,7 +74,9 @@ def _meters(summary: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _meter(ramp: Mapping[str, Any], kind: str) -> str:
-    return {"signal": f"signal {ramp['signal']}", "position": "held at a line"}.get(kind, "none")
+    """SUMO's id of a signal means nothing to the user of a freeway, which alone has names for its ramps."""
+    signal = "signal" if "name" in ramp else f"signal {ramp['signal']}"
+    return {"signal": signal, "position": "held at a line"}.get(kind, "none")
 
 
 def _print_comparison(summary: Mapping[str, Any]) -> None:

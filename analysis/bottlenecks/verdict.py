@@ -32,8 +32,8 @@ _TRY = "Compare a meter with none on paired seeds: {compare}"
 _MORE_SEEDS = "Add seeds with --seeds, to narrow the intervals."
 _MORE_DEMAND = "If the real road does jam, check the demand, or raise it{higher}."
 _OTHER_DRIVERS = (
-    "Real merges do lose capacity in a jam. To study metering, use drivers who do too: the manual's page on "
-    "diagnosis lists some vehicle types."
+    "Real merges do lose capacity in a jam. To study metering, use drivers who do too: the manual's page "
+    "Study a corridor lists some vehicle types."
 )
 _GENTLER = "Let demand rise to its peak over ten minutes or more, or lower it{lower}, and diagnose again."
 _FURTHER_ON = "Look for the head of the jam in the speed contours, which --out DIR draws."

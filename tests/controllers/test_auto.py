@@ -150,3 +150,8 @@ def test_it_loads_no_compiler_on_an_attached_road():
 def test_keys_that_tune_other_policies_leave_it_alone(key):
     policy = load_scenario("ring", {"policy.name": "auto", f"policy.{key}": 50}).make_policy()
     assert policy.period == 10 and not hasattr(policy.settings, key)
+
+
+def test_with_the_safety_filter_it_has_the_overrides_that_keep_a_ramp_from_starving():
+    record = run(load_scenario("urban", {"policy.name": "auto", "policy.safety_filter": True}), duration=10)
+    assert set(record.summary["overrides"]) == {"storage", "longest_wait"}

@@ -14,7 +14,7 @@ from rampmeter.experiments import load_run, load_scenario, load_sweep, report, r
 FORMATS = Path(__file__).parents[1] / "formats"
 SWEEP = FORMATS / "1" / "sweep"
 RUNS = {path.parent.relative_to(FORMATS).as_posix(): path.parent for path in sorted(FORMATS.rglob("summary.json"))}
-# Release 0.1.0 cut this ramp's edge to add a signal. Vehicles are now held at a position, so they move otherwise.
+# The first release cut this ramp's edge to add a signal. Vehicles held at a position move otherwise.
 CUT_EDGE = "1/network"
 
 

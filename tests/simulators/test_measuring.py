@@ -72,6 +72,12 @@ def test_detector_table_holds_what_a_users_own_loops_read(tmp_path, options):
     assert ours["occupancy"] == pytest.approx(covered.mean(), abs=0.01)
 
 
+def test_a_detector_table_that_cannot_be_read_is_warned_of(crawl):
+    options = {"output.format": "csv", "output.column-header": "none"}
+    record = run(crawl, "none", duration=60, sumo_options=options)
+    assert record.detectors.empty and any("detectors is empty" in text for text in record.summary["warnings"])
+
+
 def test_a_station_that_nobody_passed_has_no_speed(crawl):
     first = run(crawl, "none", duration=60).detectors.iloc[0]
     assert (first["flow"], np.isnan(first["speed"])) == (0, True)

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 
 from ....controllers.policy import Condition, Policy
-from ....controllers.rate_based.rates import RateSettings
+from ....controllers.rate_based.timed import MeterSettings
 from ....traffic.observation import Observation
 from .traffic import AttachedTraffic
 
 
 def waits_for_gaps(policy: Policy) -> bool:
-    return policy.gap_based or (isinstance(policy.settings, RateSettings) and policy.settings.safety_filter)
+    return policy.gap_based or (isinstance(policy.settings, MeterSettings) and policy.settings.safety_filter)
 
 
 def overrides_for(policy: Policy, traffic: AttachedTraffic) -> list[Condition]:

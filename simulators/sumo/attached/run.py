@@ -171,7 +171,10 @@ class AttachedRun(SumoRun):
         road = self.site.outline() | {"detectors": self._detector_table.outline()}
         summary = summarise(tally, road, trips, tables["queues"])
         summary |= {"removed": removed, "dropped": self.counts.dropped(), "accounts": accounts}
-        return RunRecord(summary | self._more(), trips, **tables)
+        summary |= self._more()
+        if len(tables["flows"]["time"]) and not len(tables["detectors"]["time"]):
+            summary["warnings"].append("detectors is empty: SUMO's loop output could not be read; write it as XML")
+        return RunRecord(summary, trips, **tables)
 
     def _more(self) -> dict[str, Any]:
         traffic, forced = self.traffic, self.meters.forced
