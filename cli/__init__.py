@@ -1,7 +1,6 @@
 """The rampmeter command. Commands import their work when called, so that --help starts at once."""
 
 import atexit
-import errno
 import gc
 import io
 import os
@@ -13,7 +12,7 @@ import typer
 from typer.core import TyperGroup
 
 from .. import __version__
-from ..traffic.errors import InputError, RampmeterError
+from ..traffic.errors import FULL_DISK, InputError, RampmeterError
 from . import batch, benchmark, inspect, run, slots
 from .output import complain, drop_unwritable_output, spell_out_what_cannot_be_printed
 
@@ -130,6 +129,6 @@ def _in_words(error: OSError) -> str:
         held = (it for it in frame.f_locals.values() if isinstance(it, io.IOBase))
         files = " or ".join({name for it in held if isinstance(name := getattr(it, "name", None), str)})
     cause = error.strerror or str(error)
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    if error.errno in FULL_DISK:
         cause += "; make room, or write elsewhere"
     return f"{files}: {cause}" if files else cause

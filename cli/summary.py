@@ -74,14 +74,14 @@ def _meters(summary: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _meter(ramp: Mapping[str, Any], kind: str) -> str:
-    """SUMO's id of a signal means nothing to the user of a freeway, which alone has names for its ramps."""
+    """How a ramp was metered. On a freeway, whose ramps have a `name`, SUMO's id of the signal is left out."""
     signal = "signal" if "name" in ramp else f"signal {ramp['signal']}"
     return {"signal": signal, "position": "held at a line"}.get(kind, "none")
 
 
 def _print_comparison(summary: Mapping[str, Any]) -> None:
     runs = [summary, *(summary[key] for key in ("baseline", "as_is") if key in summary)]
-    counts = {"trips completed": "completed", "denied entry": "undeparted"}
+    counts = {"trips completed": "completed", "still denied entry": "undeparted"}
     losses = {"removed by SUMO": "removed", "dropped by SUMO": "dropped"}
     counts |= {label: key for label, key in losses.items() if any(run[key] for run in runs)}
     counts |= {"collisions": "collisions", "teleports": "teleports"}

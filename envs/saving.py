@@ -13,9 +13,8 @@ import cloudpickle
 
 from ..controllers.plugins.user_errors import is_users_module
 from ..controllers.policy import Policy
-from ..experiments.processes.worker import FULL_DISK
 from ..experiments.storage.write import write_whole
-from ..traffic.errors import InputError, RunError
+from ..traffic.errors import FULL_DISK, InputError, RunError
 from .interface import Interface
 from .policy import Acting, acting
 
@@ -65,7 +64,7 @@ def save_policy(policy: type[Policy], path: str | Path) -> str:
         if path.exists() and not path.read_text(encoding="utf-8", errors="replace").startswith(_HEADING):
             raise InputError(f"{path} exists, and is no saved agent; choose another name")
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, f"{_HEADING}{textwrap.dedent(source)}{text}''')\n")
+        write_whole(path.resolve(), f"{_HEADING}{textwrap.dedent(source)}{text}''')\n")
     except OSError as error:
         kind = RunError if error.errno in FULL_DISK else InputError
         raise kind(f"{path}: {error.strerror}; choose another place") from None
@@ -101,5 +100,6 @@ def _pickled(*parts: Any) -> bytes:
 def _users_modules() -> list[ModuleType]:
     """The loaded modules of Python source that are neither installed nor ours."""
     loaded = {name: it for name, it in list(sys.modules.items()) if isinstance(it, ModuleType)}
-    sources = {name: it for name, it in loaded.items() if str(vars(it).get("__file__")).endswith(".py")}
-    return [it for name, it in sources.items() if it.__name__ == name and is_users_module(name)]
+    files = {name: file for name, it in loaded.items() if isinstance(file := vars(it).get("__file__"), str)}
+    sources = (name for name, file in files.items() if file.endswith(".py") and loaded[name].__name__ == name)
+    return [loaded[name] for name in sources if is_users_module(name)]

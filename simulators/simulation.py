@@ -95,7 +95,7 @@ class RunOutput(Protocol):
         ...
 
     def holding_folder(self) -> AbstractContextManager[None]:
-        """The run lasts as long as this block, which hears of any error that leaves it without a record."""
+        """Keep other runs out of the folder while this one lasts, and mark it if it ends without a record."""
         ...
 
 

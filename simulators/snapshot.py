@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from functools import wraps
 from typing import Any, Protocol
 
 from ..controllers.meters import Traffic
 from ..traffic.errors import RunError
-from ..traffic.observation import Reading, Stations
+from ..traffic.observation import Reading, Stations, VehicleObservation
 
 
 class Observed(Traffic, Protocol):
@@ -16,8 +17,9 @@ class Observed(Traffic, Protocol):
 
 
 def _on_request(question: str) -> Any:
-    """The method of `VehicleObservation` with this name, passed on to the traffic for as long as it stands."""
+    """The method of `VehicleObservation` with this name, which asks the traffic until the simulation moves on."""
 
+    @wraps(getattr(VehicleObservation, question))
     def ask(self: "Snapshot", *arguments: int, **named: int) -> Any:
         if not self._is_current():
             raise RunError(

@@ -1,9 +1,12 @@
 """The errors that a user is meant to read."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 __all__ = ["InputError", "RampmeterError", "RunError"]
+
+FULL_DISK = errno.ENOSPC, errno.EDQUOT, errno.EFBIG  # no room, no quota, and a limit on a file's size
 
 
 class RampmeterError(Exception):

@@ -122,5 +122,5 @@ def _draw_row(axes: Axes, row: Mapping[str, Any], place: float, look: Look, size
         axes.annotate(
             note, (1, place), color=look.colour, fontsize=6, bbox={"fc": "white", "lw": 0, "pad": 0.5}, **position
         )
-    style: dict[str, Any] = {"color": look.colour, "marker": look.marker, "markersize": 4.5, "linestyle": ""}
-    return axes.errorbar(mean, place, xerr=margin, capsize=2, elinewidth=1, **style)
+    style: dict[str, Any] = {"color": look.colour, "marker": look.marker, "markersize": 5.5, "linestyle": ""}
+    return axes.errorbar(mean, place, xerr=margin, capsize=2, elinewidth=1, markeredgewidth=0.5, **style)

@@ -1,6 +1,5 @@
 """A map of a user's network: the whole, and each on-ramp close up."""
 
-import errno
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -13,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...networks.attached import AttachedRamp, Network
-from ...traffic.errors import InputError, RunError
+from ...traffic.errors import FULL_DISK, InputError, RunError
 
 _ROAD, _MAINLINE, _QUEUE, _RUN_UP = "#c4c4c4", "#0072b2", "#d55e00", "#009e73"
 _DOUBT = "#f0e442"
@@ -41,14 +40,14 @@ def draw_map(network: Network, ramps: Sequence[AttachedRamp], path: Path) -> Non
     for at, ramp in enumerate(close_ups):
         _draw_close_up(figure.add_subplot(grid[1 + at // columns, at % columns]), network, ramp)
     figure.legend(handles=_legend(), loc="outside lower center", ncols=5, frameon=False)
-    draft = path.with_name(f"{path.name}.part")  # so that a full disk leaves an earlier map as it was
+    draft = path.resolve().with_name(f"{path.name}.part")  # a full disk then spares an earlier map
     try:
         figure.savefig(draft, format=path.suffix[1:].lower(), dpi=130)
-        draft.replace(path)
+        draft.replace(path.resolve())
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno in FULL_DISK:
             raise RunError(f"{path}: {error.strerror}; make room, or write elsewhere") from None
         raise InputError(f"{path} cannot be written ({error.strerror}); name another file") from None
 

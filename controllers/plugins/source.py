@@ -59,6 +59,7 @@ class _Writer:
         self._values: dict[str, Any] = {}
         self._imports: set[str] = set()
         self._statements: dict[str, str] = {}
+        self._changeable: dict[int, Any] = {}  # the objects written so far that can change, by their ids
 
     def text(self) -> str:
         """Helpers come before their users. Where two name each other, a base class still comes first."""
@@ -89,7 +90,7 @@ class _Writer:
             return name
         twin = next((other for other, known in self._values.items() if known is value), None)
         self._values[name] = value
-        if twin and isinstance(value, list | dict | set | np.ndarray):  # a change to one must show in the other
+        if twin and _can_change(value):  # a change to one must show in the other
             self._statements[name] = f"{name} = {twin}"
         elif _is_users_code(value):
             own = value.__qualname__
@@ -136,6 +137,8 @@ class _Writer:
             listed = [*map(spell, arguments), *(f"{key}={spell(part)}" for key, part in keywords.items())]
             return f"{spell(function)}({', '.join(listed)})"
 
+        if _can_change(value):
+            self._check_written_once(value, name)
         kind = type(value)
         if (value.size if kind is np.ndarray else len(value) if kind in (list, dict) else 0) > _MOST_ITEMS:
             raise UnsavedError(f"{name} is too large to write out; keep only the part that the policy needs")
@@ -164,6 +167,23 @@ class _Writer:
             f"it uses {name}, whose {kind.__name__} cannot be written as source; make that in the policy's "
             "__init__, or keep its contents as numbers, text, lists, dicts or numpy arrays"
         )
+
+    def _check_written_once(self, value: Any, name: str) -> None:
+        """Written twice, one object would become two, and a change to one would not show in the other."""
+        arrays = (it for it in self._changeable.values() if isinstance(it, np.ndarray))
+        is_view = isinstance(value, np.ndarray) and any(np.shares_memory(value, it) for it in arrays)
+        if id(value) in self._changeable or is_view:
+            raise UnsavedError(
+                f"{name} shares its {type(value).__name__} with another value; give it a copy, or make it in the "
+                "policy's __init__"
+            )
+        self._changeable[id(value)] = value
+
+
+def _can_change(value: Any) -> bool:
+    """As a list or a plain object can. Python gives such values no hash, or one by identity."""
+    is_code = callable(value) or isinstance(value, ModuleType)
+    return value is not None and not is_code and type(value).__hash__ in (None, object.__hash__)
 
 
 def _constructor_of(value: Any) -> tuple[Any, tuple[Any, ...], dict[str, Any]] | None:

@@ -3,7 +3,6 @@
 Both carry their files with them, so a worker needs no disk in common with the sweep.
 """
 
-import errno
 import os
 import pickle
 import shutil
@@ -17,7 +16,6 @@ from queue import SimpleQueue
 from typing import Any, Protocol
 
 Files = dict[str, bytes]  # a folder's contents, by relative path
-FULL_DISK = errno.ENOSPC, errno.EDQUOT, errno.EFBIG  # no room, no quota, and a limit on a file's size
 
 
 @dataclass(frozen=True)

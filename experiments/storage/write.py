@@ -1,7 +1,6 @@
 """Write a run folder."""
 
 import csv
-import errno
 import json
 import re
 from collections.abc import Iterator, Mapping
@@ -14,7 +13,7 @@ import numpy as np
 
 from ...networks.tools import OUTPUTS
 from ...scenarios.scenario import SCENARIO_FILE
-from ...traffic.errors import InputError, RampmeterError, RunError
+from ...traffic.errors import FULL_DISK, InputError, RampmeterError, RunError
 from ...traffic.record import COLUMNS, FORMAT, Columns, RunRecord
 from .csv_escape import as_text
 from .manifest import files_in, note_written
@@ -37,12 +36,12 @@ def failing_plainly(folder: Path | None) -> Iterator[None]:
 
 def unusable(folder: Path, error: OSError, cure: str) -> RampmeterError:
     """The error for a folder that cannot be made. A full disk is no fault of the input."""
-    kind = RunError if error.errno in (errno.ENOSPC, errno.EDQUOT) else InputError
+    kind = RunError if error.errno in FULL_DISK else InputError
     return kind(f"{folder}: {error.strerror}; {cure}")
 
 
 def sumo_outputs(folder: Path, summary: dict[str, Any]) -> list[Path]:
-    """Only a freeway or an attached road has any, and only their summaries count the `undeparted`."""
+    """The files in a run's `outputs/`. A one-lane run, whose summary has no `undeparted`, writes none."""
     return list(files_in([folder / OUTPUTS])) if "undeparted" in summary else []
 
 

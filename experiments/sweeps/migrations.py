@@ -11,6 +11,7 @@ from typing import Any
 
 from ...analysis.measures.safety import KINDS
 from ...analysis.statistics.comparable import DIGEST
+from ...scenarios.scenario import SCENARIO_FILE
 from ...traffic.record import DECIMALS
 from ..storage.migrations import first_encounter_period
 from ..storage.read import read_summary, read_table
@@ -64,6 +65,11 @@ def why_not_extended(result: Mapping[str, Any], run_folder: Path, meters: Meters
     return None
 
 
+def _lacked_overrides(run_folder: Path) -> bool:
+    is_filtered = b"safety_filter = true" in (run_folder / SCENARIO_FILE).read_bytes()
+    return is_filtered and not read_summary(run_folder).get("overrides")
+
+
 def mixed_versions(runs: Iterable[tuple[Path, Mapping[str, Any]]]) -> list[str]:
     """A warning, if these complete runs, each a folder and its result, differ in versions that matter."""
     runs = list(runs)
@@ -78,6 +84,8 @@ def mixed_versions(runs: Iterable[tuple[Path, Mapping[str, Any]]]) -> list[str]:
         changes.append("counts a slow vehicle once in the stations' flows, which a policy may act on")
     if not is_one_lane:
         changes.append("samples time to collision out of step with the meter")
+    if not is_one_lane and any(_lacked_overrides(folder) for folder, _ in old):
+        changes.append("gives auto and agents the overrides for long waits and full ramps under safety_filter")
     if old[0][1]["version"] == FIRST_RELEASE and any(result["accounts"].get("removed") for _, result in runs):
         changes.append("does not take a vehicle that SUMO removed for a completed trip")
     if not changes:

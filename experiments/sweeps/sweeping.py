@@ -9,10 +9,9 @@ from typing import Any
 from ...controllers.policy import Policy
 from ...scenarios.loading import load_scenario
 from ...scenarios.scenario import Scenario
-from ...traffic.errors import InputError
+from ...traffic.errors import FULL_DISK, InputError
 from ..processes.cluster import cluster_runner
 from ..processes.pool import Runner, available_cores, local_runner
-from ..processes.worker import FULL_DISK
 from .folder import SWEEP_FILE, Entry, Sweep, drop_outdated, load_sweep, write_results
 from .notebook import Notify, Progress, listeners
 from .plan import SweepPlan, make_plan
@@ -21,8 +20,8 @@ from .run_results import read_result, set_aside, store
 from .task import RunTask
 
 MAX_JOBS = 1024
-# With one of these in a run's error, every other run would fail too. They are texts, since SUMO's programs give
-# no error number: the system's own, a signal's name, and ours for a file that was cut short.
+# With one of these texts in a run's error, every other run would fail too. SUMO's programs give no error number,
+# so the texts are those of the system, of the signal for too large a file, and of `check_whole`.
 _FULL_DISK = *map(os.strerror, FULL_DISK), "File size limit exceeded", "the disk was full"
 
 

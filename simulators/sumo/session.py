@@ -29,7 +29,8 @@ class Session(ABC):
     # Asked for many times in each step: the vehicles on a lane, rearmost first, and those that touched a loop.
     on_lane: Callable[[str], tuple[str, ...]]
     on_loop: Callable[[str], Sequence[Any]]
-    odometer: Any  # this and the next stand for a vehicle's variable, in each engine's own way
+    # What can be read of many vehicles at once: a getter under libsumo, and a variable's number under TraCI.
+    odometer: Any
     lane_position: Any
 
     def __init__(self, folder: Path, log: Path, gui: bool) -> None:

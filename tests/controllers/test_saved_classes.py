@@ -7,7 +7,7 @@ from types import ModuleType
 
 import pytest
 
-from rampmeter.controllers.plugins.source import as_plugin
+from rampmeter.controllers.plugins.source import UnsavedError, as_plugin
 from rampmeter.experiments import run, sweep
 from rampmeter.traffic.errors import InputError
 
@@ -143,3 +143,16 @@ def test_run_goes_ahead_with_a_class_that_cannot_be_saved_and_its_folder_says_so
     assert json.loads((tmp_path / "run/summary.json").read_text())["complete"]
     with pytest.raises(InputError, match="no file holds its code"):
         run(tmp_path / "run")
+
+
+@pytest.mark.parametrize(
+    "values", ["A = {'x': []}; B = A['x']", "A = np.zeros((2, 2)); B = A[0]", "B = []; A = [B]"]
+)
+def test_a_class_whose_values_share_a_part_is_refused(script, values):
+    with pytest.raises(UnsavedError, match="shares its"):
+        as_plugin(script(f"{HEAD}import numpy as np\n{values}\n" + ANSWERS.format("A, B")))
+
+
+def test_two_names_for_one_deque_stay_one(script):
+    code = f"{HEAD}from collections import deque\nA = B = deque()\n" + ANSWERS.format("A is B")
+    assert as_plugin(script(code)).load().answer(None)

@@ -148,8 +148,7 @@ def _find_weaves(ramps: Sequence[Ramp], reach: _Reach, places: dict[Ramp, str], 
         if not (isinstance(before, FreewayOnRamp) and isinstance(after, FreewayOffRamp)):
             if lack > 0:
                 shortened, other = (before, after) if isinstance(before, FreewayOnRamp) else (after, before)
-                kind = type(shortened)
-
+                kind = FreewayOnRamp if shortened is before else FreewayOffRamp  # whose lane lies between them
                 raise InputError(
                     f"{places[shortened]} runs into {places[other]}; "
                     f"put them at least {distance + lack:g} m apart{_or_shorten(shortened, kind, reach, lack)}"

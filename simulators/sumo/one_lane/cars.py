@@ -142,7 +142,7 @@ class Cars:
         return self.array
 
     def on_road(self) -> tuple[np.ndarray, np.ndarray, Course]:
-        """The fresh cars, the ramps and the course, which are the first arguments of every kernel that asks."""
+        """The cars as SUMO has them now, the ramps and the course: the first arguments of most kernels."""
         return self.read(), self.ramps, self.course
 
     @contextmanager

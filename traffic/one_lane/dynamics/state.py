@@ -76,7 +76,7 @@ class Course(NamedTuple):
 def ramp_array(road: Road) -> np.ndarray:
     """`reach` and `runout` bound the merging area, before and after the merge point."""
     ramps = np.zeros(len(road.on_ramps), RAMP)
-    for name in _RAMP_FIELDS[:-2]:
+    for name in _RAMP_FIELDS[:-2]:  # all but `reach` and `runout`
         ramps[name] = [getattr(ramp, name) for ramp in road.on_ramps]
     ramps["reach"] = [road.merging_reach(ramp) for ramp in road.on_ramps]
     ramps["runout"] = [ramp.cruise_position - ramp.position + sight(road.vehicle) for ramp in road.on_ramps]
