@@ -99,8 +99,8 @@ def write_config(options: Mapping[str, object], folder: Path) -> Path:
 def exact_network(plain: Mapping[str, Element], *options: str) -> bytes:
     """A .net.xml from netconvert's inputs by kind, such as "node". Its junctions add no length and slow nobody."""
     exact = "--no-internal-links", "--no-turnarounds", "--offset.disable-normalization"
-    with TemporaryDirectory(prefix="rampmeter-") as name:
-        folder, arguments = Path(name), ["-o", "road.net.xml", *exact, *options]
+    with scratch_folder() as folder:
+        arguments = ["-o", "road.net.xml", *exact, *options]
         for kind, top in plain.items():
             write(top, folder / f"{kind}.xml")
             arguments += [f"--{kind}-files", f"{kind}.xml"]

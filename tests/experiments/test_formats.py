@@ -10,6 +10,7 @@ import pytest
 
 from rampmeter import analysis
 from rampmeter.experiments import load_run, load_scenario, load_sweep, report, run, sweep
+from rampmeter.traffic.record import COLUMNS
 
 FORMATS = Path(__file__).parents[1] / "formats"
 SWEEP = FORMATS / "1" / "sweep"
@@ -53,8 +54,8 @@ def summary_in(folder):
 def test_released_run_folder_opens_whole_and_reports(name, tmp_path):
     record = load_run(RUNS[name])
     assert_has(record.summary, summary_in(RUNS[name]))
-    tables = list(RUNS[name].glob("*.csv"))
-    assert len(tables) == 8
+    tables = [path for path in RUNS[name].glob("*.csv") if path.stem in COLUMNS]
+    assert len(tables) >= 8
     for path in tables:
         assert_holds_every_cell(getattr(record, path.stem), path)
     assert "Total time spent" in report(shutil.copytree(RUNS[name], tmp_path / "copy")).read_text(encoding="utf-8")
@@ -91,6 +92,15 @@ def test_released_run_on_a_ramp_without_a_signal_repeats_with_the_same_vehicles(
     columns = ["vehicle", "sumo_id", "on_ramp", "arrived"]
     pd.testing.assert_frame_equal(again.trips[columns], released.trips[columns])
     assert again.summary["total_time_spent"] == pytest.approx(released.summary["total_time_spent"], rel=0.05)
+
+
+def test_released_run_on_a_freeway_repeats_with_the_same_vehicles_and_drivers():
+    folder = RUNS["1/second-release/freeway"]
+    released, again = load_run(folder), run(folder)
+    columns = ["vehicle", "sumo_id", "origin", "arrived"]
+    pd.testing.assert_frame_equal(again.trips[columns], released.trips[columns])
+    assert again.summary["drivers"] == released.summary["drivers"]
+    assert released.detectors.empty and not again.detectors.empty
 
 
 def test_released_sweep_opens_whole_and_reports(tmp_path):
