@@ -1,6 +1,7 @@
 """What a run notes down as it goes, besides what its meters do."""
 
 from array import array
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -50,7 +51,8 @@ class OneLaneRecorder:
 
     def _note_encounters(self) -> None:
         cars, steps = self.cars, self.sample_steps
-        with cars.restored():
+        # At a whole sample period the cars have been read anyway. Any other reading must not change the run.
+        with cars.restored() if cars.steps % steps else nullcontext():
             found = measures.encounters(*cars.on_road())
         self._encounters += found.tobytes()
         self._encounter_times.extend([cars.time] * len(found))
