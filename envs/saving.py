@@ -13,8 +13,8 @@ import cloudpickle
 
 from ..controllers.plugins.user_errors import is_users_module
 from ..controllers.policy import Policy
-from ..experiments.storage.write import write_whole
-from ..traffic.errors import FULL_DISK, InputError, RunError
+from ..experiments.storage.write import unusable, write_whole
+from ..traffic.errors import InputError
 from .interface import Interface
 from .policy import Acting, acting
 
@@ -66,8 +66,7 @@ def save_policy(policy: type[Policy], path: str | Path) -> str:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path.resolve(), f"{_HEADING}{textwrap.dedent(source)}{text}''')\n")
     except OSError as error:
-        kind = RunError if error.errno in FULL_DISK else InputError
-        raise kind(f"{path}: {error.strerror}; choose another place") from None
+        raise unusable(path, error, "choose another place") from None
     return f"{path}:Agent"
 
 

@@ -107,11 +107,10 @@ def diagnose(
 
 
 def _unmetered(scenario: Scenario) -> Scenario:
-    """No key of the policy carries over, as some would make `none` hold vehicles."""
-    document = {**scenario.document, "policy": {"name": "none", "period": PERIOD}}
     rows = _TRAJECTORY_ROWS if isinstance(scenario, OneLaneScenario) else 0
-    unmetered = type(scenario)(document, scenario.name, scenario.folder)
-    return unmetered.with_overrides({"run.stations": True, "run.trajectory_rows": rows})
+    return scenario.under("none", period=PERIOD).with_overrides(
+        {"run.stations": True, "run.trajectory_rows": rows}
+    )
 
 
 def _write(diagnosis: Diagnosis, runs: Sweep) -> None:

@@ -1,6 +1,6 @@
 """What freeways and attached roads share: meters at signals, and the keys of [network] and [run]."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
 from pydantic import Field
 
@@ -47,7 +47,3 @@ class MultiLaneScenario(Scenario):
         check_milliseconds(self.step)
         if (self.duration or 0) > self.longest_run:
             raise InputError(f"the run is too long to record; give a --duration of at most {self.longest_run:.0f}")
-
-    def under(self, policy: str) -> Self:
-        """The same run under another policy. No key of this one carries over, as some would hold vehicles."""
-        return type(self)({**self.document, "policy": {"name": policy}}, self.name, self.folder)

@@ -79,6 +79,15 @@ class Scenario(ABC):
             document = override(self.document, overrides, self.folder)
         return type(self)(document, self.name, self.folder)
 
+    def under(self, policy: str, **keys: Any) -> Self:
+        """The same run under another policy. No key of this one carries over, as some would hold vehicles.
+
+        Args:
+            policy: The other policy's name.
+            keys: Its keys, as in a scenario's [policy] section.
+        """
+        return type(self)({**self.document, "policy": {"name": policy, **keys}}, self.name, self.folder)
+
     def make_policy(self, site: Site | None = None) -> Policy:
         """A fresh policy, for one run.
 

@@ -18,27 +18,66 @@ ENCOUNTER_HORIZON = 20.0  # s: pairs further than this from a collision are not 
 DECIMALS = 6
 MODE_NAMES = ("tracking", "safety", "human")  # of a vehicle in the trajectories
 
-
-def _types(spelling: str) -> dict[str, str]:
-    """The pandas type of each column, from words "name:type". A bare name is a float, and Int64 may be missing."""
-    return {name: kind or "float64" for name, _, kind in (word.partition(":") for word in spelling.split())}
-
-
 # Ramps appear by the number that users see. A vehicle that starts on the road has a negative id.
-COLUMNS = {
-    "trips": _types(
-        "vehicle:int64 on_ramp:Int64 off_ramp:Int64 arrived released exited travel_time connected:bool human:bool"
-    ),
-    "queues": _types("time on_ramp:int64 queue:int64"),
-    "flows": _types("time on_ramp:int64 flow occupancy"),
-    "signals": _types("time signal:str on_ramp:Int64 value"),
-    "holds": _types("on_ramp:int64 condition:str steps:int64"),
-    "decisions": _types("time on_ramp:int64 outcome:str"),
-    "trajectories": _types("time vehicle:int64 position speed on_ramp:Int64 mode:str"),
-    "encounters": _types("time on_ramp:int64 kind:str follower:int64 leader:int64 gap closing_speed"),
-    "stations": _types("time on_ramp:int64 station:str lane:int64 flow speed occupancy"),
-    "speeds": _types("time corridor:int64 position speed vehicles"),
-    "counts": _types("time place:str kind:str position measured simulated filling:bool"),
+COLUMNS: dict[str, dict[str, str]] = {
+    "trips": {
+        "vehicle": "int64",
+        "on_ramp": "Int64",
+        "off_ramp": "Int64",
+        "arrived": "float64",
+        "released": "float64",
+        "exited": "float64",
+        "travel_time": "float64",
+        "connected": "bool",
+        "human": "bool",
+    },
+    "queues": {"time": "float64", "on_ramp": "int64", "queue": "int64"},
+    "flows": {"time": "float64", "on_ramp": "int64", "flow": "float64", "occupancy": "float64"},
+    "signals": {"time": "float64", "signal": "str", "on_ramp": "Int64", "value": "float64"},
+    "holds": {"on_ramp": "int64", "condition": "str", "steps": "int64"},
+    "decisions": {"time": "float64", "on_ramp": "int64", "outcome": "str"},
+    "trajectories": {
+        "time": "float64",
+        "vehicle": "int64",
+        "position": "float64",
+        "speed": "float64",
+        "on_ramp": "Int64",
+        "mode": "str",
+    },
+    "encounters": {
+        "time": "float64",
+        "on_ramp": "int64",
+        "kind": "str",
+        "follower": "int64",
+        "leader": "int64",
+        "gap": "float64",
+        "closing_speed": "float64",
+    },
+    "stations": {
+        "time": "float64",
+        "on_ramp": "int64",
+        "station": "str",
+        "lane": "int64",
+        "flow": "float64",
+        "speed": "float64",
+        "occupancy": "float64",
+    },
+    "speeds": {
+        "time": "float64",
+        "corridor": "int64",
+        "position": "float64",
+        "speed": "float64",
+        "vehicles": "float64",
+    },
+    "counts": {
+        "time": "float64",
+        "place": "str",
+        "kind": "str",
+        "position": "float64",
+        "measured": "float64",
+        "simulated": "float64",
+        "filling": "bool",
+    },
     "detectors": DETECTOR_COLUMNS,
 }
 _NUMPY_TYPES = {"Int64": "float64", "str": "object"}

@@ -1,5 +1,7 @@
 """The summary of a run."""
 
+import hashlib
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -54,6 +56,12 @@ def summarise(tally: Tally, road: dict[str, Any], trips: Columns | None, queues:
         **({} if trips is None else _from_trips(trips, [ramp["number"] for ramp in ramps], tally.duration)),
         "road": road,
     }
+
+
+def demand_digest(vehicles: Iterable[tuple[float, str]]) -> str:
+    """The same for two runs that count the same vehicles. Each is its wanted departure in s, and its id."""
+    text = "\n".join(f"{id} {departure + 0.0:.3f}" for departure, id in sorted(vehicles))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
 def _from_trips(trips: Columns, ramps: list[int], duration: float) -> dict[str, Any]:

@@ -60,8 +60,7 @@ def scenario_of(road: Road, policy: str | type[Policy]) -> Scenario:
     """The baseline takes no key of the road's own policy, since some would make it hold vehicles."""
     name, scenario = load_road(road)
     if for_workers(policy) == BASELINE:
-        document = {**scenario.document, "policy": {"name": BASELINE}}
-        scenario = type(scenario)(document, scenario.name, scenario.folder)
+        scenario = scenario.under(BASELINE)
     keys = policy_keys(for_workers(policy), name) | {"run.trajectory_rows": 0}
     try:
         scenario = scenario.with_overrides(keys)

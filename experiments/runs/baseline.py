@@ -118,7 +118,7 @@ def _run_others(job: Job, duration: float | None, progress: Progress) -> dict[st
     options = {name: it for name, it in job.sumo_options.items() if not is_output(main_name(name.lstrip("-")))}
 
     def run(policy: str, folder: str) -> Summary:
-        scenario = on_attached_road(job.scenario).under(policy)
+        scenario = job.scenario.under(policy)
         scenario = scenario.with_overrides({"run.trajectory_rows": 0, "run.duration": duration})
         record = Job(scenario, job.engine, sumo_options=options, progress=progress).run()
         if job.out is not None:

@@ -34,10 +34,10 @@ def failing_plainly(folder: Path | None) -> Iterator[None]:
         raise RunError(f"{cause}; see to that, and repeat the command") from None
 
 
-def unusable(folder: Path, error: OSError, cure: str) -> RampmeterError:
-    """The error for a folder that cannot be made. A full disk is no fault of the input."""
+def unusable(path: Path, error: OSError, cure: str) -> RampmeterError:
+    """The error for a file or folder that cannot be made. A full disk is no fault of the input."""
     kind = RunError if error.errno in FULL_DISK else InputError
-    return kind(f"{folder}: {error.strerror}; {cure}")
+    return kind(f"{path}: {error.strerror}; {cure}")
 
 
 def sumo_outputs(folder: Path, summary: dict[str, Any]) -> list[Path]:

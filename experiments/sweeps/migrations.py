@@ -4,7 +4,6 @@ Both earlier releases called themselves 0.1.0, and neither wrote its version int
 release also wrote no `accounts` there.
 """
 
-import hashlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from ...analysis.measures.safety import KINDS
 from ...analysis.statistics.comparable import DIGEST
 from ...scenarios.scenario import SCENARIO_FILE
 from ...traffic.record import DECIMALS
+from ...traffic.summary import demand_digest
 from ..storage.migrations import first_encounter_period
 from ..storage.read import read_summary, read_table
 from .plan import Meters
@@ -43,9 +43,7 @@ def upgraded(result: dict[str, Any], run_folder: Path) -> dict[str, Any]:
 def _digest(run_folder: Path) -> str:
     """The digest that a run now records of its vehicles, so that an old run can be paired with a new one."""
     trips = read_table(run_folder / "trips.csv", {"sumo_id": "str", "arrived": "float64"})
-    vehicles = sorted(zip(trips["arrived"], trips["sumo_id"].str.removeprefix("id:"), strict=True))
-    text = "\n".join(f"{name} {departure + 0.0:.3f}" for departure, name in vehicles)
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+    return demand_digest(zip(trips["arrived"], trips["sumo_id"].str.removeprefix("id:"), strict=True))
 
 
 def why_not_extended(result: Mapping[str, Any], run_folder: Path, meters: Meters) -> str | None:

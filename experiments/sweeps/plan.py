@@ -18,8 +18,8 @@ from ...scenarios.loading import load_scenario
 from ...scenarios.overrides import parse_value, split_assignment
 from ...scenarios.policy_section import for_workers, plugin_code, portable_name
 from ...scenarios.scenario import SCENARIO_FILE, Scenario
-from ...simulators.engines import ENGINES
-from ...traffic.errors import InputError, suggest
+from ...simulators.engines import find_engine
+from ...traffic.errors import InputError
 from ..processes.worker import Files, read_files
 from ..runs.job import Job
 
@@ -116,8 +116,7 @@ def make_plan(
     scenario: Scenario, vary: Mapping[str, Iterable[Any]], seeds: int | Iterable[int], engine: str
 ) -> SweepPlan:
     """Refuse anything that a run would refuse, before there is a run."""
-    if engine not in ENGINES:
-        raise InputError(f"--engine: there is no engine {engine!r}; {suggest(engine, ENGINES)}")
+    find_engine(engine)
     given = {key: _listed(key, values) for key, values in vary.items()}
     values = {key: _checked_values(key, listed) for key, listed in given.items()}
     numbers = _checked_seeds(scenario, seeds, math.prod(map(len, values.values())))

@@ -1,6 +1,5 @@
 """Every vehicle that has wanted to depart. Times are SUMO's own, less the scenario's begin."""
 
-import hashlib
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....traffic.record import DECIMALS, Columns, columns
+from ....traffic.summary import demand_digest
 from ..session import Session
 
 ID_PREFIX = "id:"  # so that no reader of the CSV takes an id for a number, a date or a formula
@@ -97,9 +97,7 @@ class Trips:
         return sorted((trip for trip in self.all if not trip.is_dropped), key=lambda trip: (trip.wanted, trip.id))
 
     def digest(self) -> str:
-        """The same for two runs that count the same vehicles from the same times."""
-        text = "\n".join(f"{trip.id} {trip.wanted + 0.0:.3f}" for trip in self.counted())
-        return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+        return demand_digest((trip.wanted, trip.id) for trip in self.counted())
 
     def table(self) -> tuple[Columns, np.ndarray]:
         """The table of trips, and the row of each trip's number."""
