@@ -39,6 +39,7 @@ class FreewayRun(AttachedRun):
         if scenario.counts and self.outputs:
             measured = scenario.counts.flows * (scenario.scale or 1)
             record.counts = counts_table(scenario.setup, measured, self.outputs / COUNTS_FILE)
+            record.summary["flow_match"] = []  # filled in later, if the run finished an interval of the counts
         return record
 
 

@@ -56,6 +56,10 @@ def test_every_policy_meets_the_same_arrivals_and_the_meter_holds_its_rate(load)
     assert metered.summary["road"]["on_ramps"][0]["name"] == "Elm <b> & Oak"
 
 
+def test_counted_run_that_finishes_no_interval_has_an_empty_flow_match(load):
+    assert run(load(demand=COUNTED | STATION), "none", duration=5).summary["flow_match"] == []
+
+
 def test_counted_run_is_set_against_its_counts_and_repeats_from_its_folder_alone(load, tmp_path):
     record = run(load(demand=COUNTED | STATION), "none", out=tmp_path / "run")
     assert record.summary["completed"] == 254
