@@ -80,7 +80,7 @@ class DetectorGrid:
 
         def mean(values: np.ndarray) -> np.ndarray:
             padded = np.pad(values, [(0, 0), (0, -values.shape[1] % size), (0, 0)], constant_values=np.nan)
-            return known_mean(padded.reshape(len(values), -1, size, values.shape[2]), axis=2)
+            return known_mean(padded.reshape(len(values), padded.shape[1] // size, size, values.shape[2]), axis=2)
 
         weight = np.where(np.isnan(self.speed), np.nan, np.fmax(self.flow, 1))
         arrays = {name: mean(getattr(self, name)) for name in ("flow", "occupancy", "quality")}

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 FLOW_PERIOD = 60.0  # s
+SPEED_CELL = 100.0  # m, of the table of speeds
 SAMPLE_PERIOD = 1.0  # s, of encounters, and the finest of trajectories
 ENCOUNTER_HORIZON = 20.0  # s: pairs further than this from a collision are not recorded
 DECIMALS = 6

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...fielddata.grid import DetectorGrid, grid_of, known_mean
-from ...traffic.record import FLOW_PERIOD, RunRecord
+from ...traffic.record import FLOW_PERIOD, SPEED_CELL, RunRecord
 from ..measures.ramps import ramp_name, ramp_outline
-from ..measures.speed_field import CELL, PERIOD, Corridor
+from ..measures.speed_field import PERIOD, Corridor
 from ..measures.travel import has_trips
 
 _SECTION = 200.0  # m, for which a station that is made from sampled vehicles stands
@@ -74,7 +74,7 @@ def _sampled(record: RunRecord, corridor: Corridor) -> tuple[pd.DataFrame, list[
         seconds = pd.Series(
             np.diff(np.unique(record.trajectories["time"])).min(initial=FLOW_PERIOD), samples.index
         )
-    edges = np.append(np.arange(0, max(corridor.length - CELL, 1), _SECTION), corridor.length)
+    edges = np.append(np.arange(0, max(corridor.length - SPEED_CELL, 1), _SECTION), corridor.length)
     section = np.digitize(samples["position"], edges[1:-1])
     ends = np.ceil(samples["time"] / FLOW_PERIOD - 1e-6) * FLOW_PERIOD
     sums = pd.DataFrame({"seconds": seconds, "metres": seconds * samples["speed"]}).groupby([ends, section]).sum()

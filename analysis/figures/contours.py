@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
 from ...traffic.errors import InputError
-from ...traffic.record import RunRecord
+from ...traffic.record import SPEED_CELL, RunRecord
 from ...traffic.units import METRIC, SI, Units, choose_units, clock
-from ..measures.speed_field import CELL, PERIOD, find_corridor, landmarks, speed_field
+from ..measures.speed_field import PERIOD, find_corridor, landmarks, speed_field
 from ..style import COLUMN_WIDTH, SPEED_COLOURS, figure_style, policy_look
 from . import PaperFigure
 
@@ -63,7 +63,7 @@ def plot_speed_contours(
         for axes, (title, record) in zip(panels, titled, strict=True):
             field = speed_field(record, corridor) / speed.size
             times = (start + np.arange(field.shape[1] + 1) * PERIOD) / 60
-            places = np.arange(len(field) + 1) * CELL / distance.size
+            places = np.arange(len(field) + 1) * SPEED_CELL / distance.size
             axes.pcolormesh(times, places, field.to_numpy(), cmap=colours, vmin=0, vmax=top, rasterized=True)
             for position, _ in marks:
                 axes.axhline(position / distance.size, color="#444444", linewidth=0.5, linestyle=":")

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...traffic.errors import InputError
-from ...traffic.record import RunRecord
+from ...traffic.record import SPEED_CELL, RunRecord
 from .ramps import ramp_name, ramp_outline
 
-CELL = 100.0  # m
 PERIOD = 30.0  # s
 _MOST_LANDMARKS = 14
 
@@ -71,11 +70,11 @@ def speed_field(record: RunRecord, corridor: int = 1) -> pd.DataFrame:
         samples = record.speeds.loc[record.speeds["corridor"] == corridor]
     else:
         samples = record.trajectories.loc[record.trajectories["on_ramp"].isna()]
-    cells, periods = math.ceil(length / CELL), math.ceil(record.summary["duration"] / PERIOD)
-    places = [(samples["position"] // CELL).clip(0, cells - 1), np.ceil(samples["time"] / PERIOD - 1e-6)]
+    cells, periods = math.ceil(length / SPEED_CELL), math.ceil(record.summary["duration"] / PERIOD)
+    places = [(samples["position"] // SPEED_CELL).clip(0, cells - 1), np.ceil(samples["time"] / PERIOD - 1e-6)]
     field = samples["speed"].groupby(places).mean().unstack()
     field = field.reindex(index=range(cells), columns=range(1, periods + 1)).astype(float)
-    return field.set_axis((field.index + 0.5) * CELL).set_axis(field.columns.to_numpy() * PERIOD, axis=1)
+    return field.set_axis((field.index + 0.5) * SPEED_CELL).set_axis(field.columns.to_numpy() * PERIOD, axis=1)
 
 
 def speed_limit(record: RunRecord, on_ramp: int) -> float:

@@ -1,5 +1,6 @@
 """From a corridor's detector data to a scenario that jams as the road does."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +21,10 @@ from . import trimming
 from .assumptions import assumptions, choose_drop
 from .balance import balance_counts
 from .fitting import fit_cells
-from .folder import ModelFolder, ModelRun
+from .folder import ModelFolder, ModelRun, sumo_setup
 from .geometry import LEAD_IN, RUN_OUT, lay_out_corridor
 from .result import Calibration
+from .steering import Steering
 from .typical import TypicalDay, typical_day
 from .writing import Model
 
@@ -101,16 +103,17 @@ def _in_sumo(
     """The trims, and the runs with them that are to be judged."""
     most = trimming.TRIMMING_RUNS + trimming.JUDGED_RUNS
 
-    def run(trims: list[float], seed: int) -> ModelRun:
-        before = folder.sumo_runs
-        return folder.run(model, engine, trims, seed, progress=lambda done: progress((before + done) / most))
+    def going(done: float) -> None:
+        progress((folder.sumo_runs + done) / most)
 
     def told(text: str) -> None:
         tell(f"SUMO run {folder.sumo_runs} of up to {most}: {text}")
 
-    trims, runs = trimming.trim_for_sumo(model, lambda trims, seed: run(trims, seed).detectors, told), []
+    jammed, runs = Steering(model, sumo_setup(model, 1).road).jammed, []
+    steer = partial(folder.steer, model, engine, progress=going)
+    trims = trimming.trim_for_sumo(len(model.lanes), jammed, steer, told)
     for seed in range(1, trimming.JUDGED_RUNS + 1):
-        runs.append(run(trims, seed))
+        runs.append(folder.run(model, engine, trims, seed, progress=going))
         told("to be judged")
     return trims, runs
 

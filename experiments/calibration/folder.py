@@ -12,13 +12,18 @@ import numpy as np
 from ... import __version__
 from ...analysis.formatting import counted
 from ...fielddata.grid import MEASURED, DetectorGrid, grid_of
+from ...networks.freeway.files import FreewaySetup
 from ...networks.tools import scratch_folder
+from ...scenarios.freeway.scenario import FreewayScenario
 from ...scenarios.scenario import SCENARIO_FILE
+from ...simulators.sumo.steered import SteeredFreeway
 from ...traffic.errors import InputError
 from ...traffic.record import FLOW_PERIOD, FORMAT, RunRecord
 from ..runs.running import load_scenario, run
 from ..storage.claiming import claim_folder, locked
 from ..storage.write import failing_plainly, write_whole
+from ..sweeps.notebook import Progress
+from .steering import Gains, Steering
 from .writing import DEMAND_FILE, Model
 
 if TYPE_CHECKING:
@@ -26,6 +31,7 @@ if TYPE_CHECKING:
 
 JSON_FILE, PAGE_FILE = "calibration.json", "calibration.html"
 RUNS = "sumo-runs"
+_SPARSE = {"run.trajectory_rows": 0, "run.sample_period": 30}  # only the detectors are read
 
 
 class ModelRun(NamedTuple):
@@ -73,26 +79,39 @@ class ModelFolder:
         trims: Sequence[float] | None = None,
         seed: int | None = None,
         scale: float | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> ModelRun:
         """Run the model as its files would, over the hours studied."""
-        texts, days = {SCENARIO_FILE: model.scenario_text(trims), DEMAND_FILE: model.demand_text()}, model.day.days
-        kept = self.path / RUNS / f"{_digest(repr((texts, seed, scale, __version__)).encode())}.json"
-        self.sumo_runs += engine != "cells"
-        if engine == "cells" or not kept.exists():
-            with scratch_folder() as scratch:
-                for name, text in texts.items():
-                    (scratch / name).write_text(text, encoding="utf-8")
-                keys = {"network.scale": scale, "run.trajectory_rows": 0, "run.sample_period": 30}
-                scenario = load_scenario(scratch / SCENARIO_FILE, keys)
+        days = model.day.days
+
+        def made() -> dict[str, Any]:
+            with _loaded(model, trims, {"network.scale": scale}) as scenario:
                 duration = model.day.lead + days.end - days.start
-                record = run(scenario, None, seed, duration, engine=engine, progress=progress)
-            plain = _plain(record, model)
-            if engine == "cells":
-                return _restored(plain, days)
-            kept.parent.mkdir(exist_ok=True)
-            write_whole(kept, json.dumps(plain))
-        return _restored(json.loads(kept.read_text(encoding="utf-8")), days)
+                return _plain(run(scenario, None, seed, duration, engine=engine, progress=progress), model)
+
+        return _restored(made() if engine == "cells" else self._kept(model, (trims, seed, scale), made), days)
+
+    def steer(
+        self, model: Model, engine: str, start: np.ndarray, gains: Gains, seed: int, progress: Progress
+    ) -> np.ndarray:
+        """One run of `Steering` in SUMO."""
+
+        def made() -> list[float]:
+            setup = sumo_setup(model, seed)
+            with SteeredFreeway.started(setup, engine) as sumo:
+                return Steering(model, setup.road).run(sumo, start, gains, progress).tolist()
+
+        return np.array(self._kept(model, (start.tolist(), gains, seed), made))
+
+    def _kept(self, model: Model, settings: tuple[object, ...], made: Callable[[], Any]) -> Any:
+        """What a run of SUMO gives, from the folder if it has been made before."""
+        known = model.scenario_text(), model.demand_text(), settings, __version__
+        if not (file := self.path / RUNS / f"{_digest(repr(known).encode())}.json").exists():
+            text = json.dumps(made())
+            file.parent.mkdir(exist_ok=True)
+            write_whole(file, text)
+        self.sumo_runs += 1
+        return json.loads(file.read_text(encoding="utf-8"))
 
     def write(self, found: "Calibration", trims: Sequence[float] | None) -> None:
         page = found.page()
@@ -107,6 +126,21 @@ class ModelFolder:
         for name, text in (texts | {PAGE_FILE: page}).items():
             write_whole(self.path / name, text, errors="replace")
         self._note({"complete": True, "written": written, **found.summary()})
+
+
+def sumo_setup(model: Model, seed: int) -> FreewaySetup:
+    with _loaded(model, None, {"run.seed": seed}) as scenario:
+        return scenario.setup
+
+
+@contextmanager
+def _loaded(model: Model, trims: Sequence[float] | None, keys: dict[str, Any]) -> Iterator[FreewayScenario]:
+    with scratch_folder() as scratch:
+        (scratch / SCENARIO_FILE).write_text(model.scenario_text(trims), encoding="utf-8")
+        (scratch / DEMAND_FILE).write_text(model.demand_text(), encoding="utf-8")
+        scenario = load_scenario(scratch / SCENARIO_FILE, _SPARSE | keys)
+        assert isinstance(scenario, FreewayScenario)
+        yield scenario
 
 
 def _digest(content: bytes) -> str:

@@ -6,8 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.measures.match import NO_DELAY
-from ...simulators.cells.equations import CellMeters, advance, empty_history, empty_state
+from ...simulators.cells.equations import (
+    CellDemand,
+    CellHistory,
+    CellMeters,
+    CellRoad,
+    advance,
+    arrived_by,
+    empty_history,
+    empty_state,
+)
 from ...simulators.cells.road import Cells
+from ...simulators.sumo.steered import SegmentTraffic
 from ...traffic.freeway.diagram import Diagram
 from .geometry import Geometry
 from .typical import TypicalDay
@@ -55,8 +65,8 @@ class Runner:
         self._history = empty_history(self._road, self._steps, self._every)
         self._meters = CellMeters(unmetered := np.full(len(self._road.entered), np.inf), unmetered, math.inf)
 
-    def run(self, values: Values) -> Readings:
-        cells, history, diagram = self.cells, self._history, values.diagram
+    def _advance(self, values: Values, history: CellHistory) -> tuple[CellRoad, CellDemand]:
+        cells, diagram = self.cells, values.diagram
         road = self._road._replace(
             capacity=cells.flows(values.capacity)[self._zones],
             free_speed=np.minimum(cells.speeds(values.free_speed), 1)[self._zones],
@@ -66,6 +76,11 @@ class Runner:
         )
         demand = cells.demand(values.flows, values.exit_shares, self.interval)
         advance(road, demand, self._meters, empty_state(road), history, 0, self._steps)
+        return road, demand
+
+    def run(self, values: Values) -> Readings:
+        cells, history = self.cells, self._history
+        road, demand = self._advance(values, history)
         outflow, presence = np.diff(history.outflow, axis=0), np.diff(history.presence, axis=0)
         passed, present = (it[self.early :, self._stations] for it in (outflow, presence))
         return Readings(
@@ -74,6 +89,17 @@ class Runner:
             (demand.due - history.released)[self.early + 1 :],
             np.maximum.reduceat(outflow / road.capacity, self._first_cells, axis=1) / self._every,
         )
+
+    def by_segment(self, values: Values, ends: list[float], period: float) -> list[SegmentTraffic]:
+        """For each whole period of so many seconds, with the warm-up. `ends` are the segments', in m."""
+        cells, every = self.cells, round(period / self.cells.step)
+        demand = self._advance(values, history := empty_history(self._road, self._steps, every))[1]
+        # [cell, segment]: the share of the one that lies in the other.
+        within = np.diff(np.subtract.outer(np.array([0, *ends]) / cells.length, range(cells.count)).clip(0, 1).T)
+        moved, present = (np.diff(it, axis=0) @ within + 1e-9 for it in (history.outflow, history.presence))
+        waiting = [arrived_by(demand, 0, every * at) - it for at, it in enumerate(history.released[:, 0])]
+        speeds = np.maximum(moved / present * (cells.length / cells.step), 0.5)
+        return list(map(SegmentTraffic, present / every, speeds, waiting[1:]))
 
 
 class Target:

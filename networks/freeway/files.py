@@ -54,13 +54,18 @@ class FreewaySetup:
         return self.warm_up + self.duration if self.duration else self.demand.span
 
 
-def write_freeway(setup: FreewaySetup, folder: Path) -> Path:
-    """Write the road, its seeded trips and their configuration, whose path is returned. Meters stay green."""
+def write_freeway(setup: FreewaySetup, folder: Path, types_apart: bool = False) -> Path:
+    """Write the road, its seeded trips and their configuration, whose path is returned. Meters stay green.
+
+    With `types_apart`, each segment has vehicle types of its own, which can then be changed during the run.
+    """
     (folder / NETWORK_FILE).write_bytes(network_xml(setup.road))
     write(_trips(setup), folder / "trips.rou.xml")
     options: dict[str, object] = {"net-file": NETWORK_FILE, "route-files": "trips.rou.xml"}
     additions = {
-        "drivers.add.xml": type_changes(setup.road, setup.zoned, setup.demand) if setup.zoned else None,
+        "drivers.add.xml": type_changes(setup.road, setup.zoned, setup.demand, types_apart)
+        if setup.zoned
+        else None,
         "road.add.xml": _loops(setup) if setup.places else None,
         "closures.add.xml": closure_elements(setup.road, setup.warm_up) if setup.road.closures else None,
     }
@@ -70,6 +75,7 @@ def write_freeway(setup: FreewaySetup, folder: Path) -> Path:
         write(top, folder / name)
     if setup.zoned:
         options["extrapolate-departpos"] = True  # or a lane could take a vehicle only every whole number of steps
+        options["emergencydecel.warning-threshold"] = 1.1  # their hardest braking is SUMO's usual one
     if setup.duration:
         options["end"] = setup.end
     options |= {

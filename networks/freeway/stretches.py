@@ -1,15 +1,22 @@
 """What each segment of a freeway asks of its drivers."""
 
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...traffic.freeway.layout import cut
 from ...traffic.freeway.road import Freeway, Segment
 from ...traffic.freeway.trips import FreewayDemand
 
-_REACH = 250.0  # m past the end of a lane, within which drivers are still settling from the merge
-_BUSY = 0.9  # of the highest flow past a merge
+_REACH = 300.0  # m past a bottleneck, within which drivers are still settling from it
+_APPROACH = 500.0  # m before the end of a through lane, within which drivers have left it
+_SLACK = 100.0  # m by which either may differ, to spare a cut
+_NARROWER = 0.95  # of the capacity before it, below which a section is a bottleneck
+_BUSY = 0.9  # of the highest flow past a ramp
+
+Kind = Literal["plain", "narrowing", "lane drop", "merge"]
 
 
 class Stretch(NamedTuple):
@@ -18,37 +25,79 @@ class Stretch(NamedTuple):
     capacity: float  # veh/h a lane, with the trim
     free_speed: float  # m/s
     lanes: int  # that run through
-    has_merge: bool = True  # whether an on-ramp or a lane drop takes some of its capacity
-    ramp_share: float = 1.0  # of the flow, that an on-ramp brings when the merge is busy. 1 if no ramp's is known
+    kind: Kind = "merge"
+    ramp_share: float = 0.15  # of the flow, that enters or leaves around a bottleneck when it is busy
 
 
-def stretches(road: Freeway, usual_capacity: float, demand: FreewayDemand | None = None) -> list[Stretch]:
-    """For each segment. `usual_capacity` is that of a zone with none of its own, in veh/h a lane.
+class _Bottleneck(NamedTuple):
+    """In m. It lies `at` one place, and sets the drivers from `start` to `end`."""
 
-    Detectors cannot tell a merge from a narrower zone just past it, so the merge is taken to be the bottleneck.
-    """
-    zones = [road.zone_of(segment) for segment in road.segments]
-    capacities, merging = [(zone.capacity or usual_capacity) * zone.trim for zone in zones], {}
-    shares = _ramp_shares(road, demand) if demand else {}
-    for merge in _merges(road):
-        before, first = road.segments[merge[0] - 1 : merge[0] + 1]
-        is_lane_drop = len(first.through) < len(before.through)
-        merging |= dict.fromkeys(merge, 1.0 if is_lane_drop else shares.get(first.start, 1.0))
-        for index, following in reversed(list(pairwise(merge))):
-            capacities[index] = min(capacities[index], capacities[following])
-    return [
-        Stretch(capacity, zone.free_speed, len(segment.through), index in merging, merging.get(index, 1.0))
-        for index, (segment, zone, capacity) in enumerate(zip(road.segments, zones, capacities, strict=True))
+    kind: Kind
+    start: float
+    at: float
+    end: float
+
+
+def cut_at_bottlenecks(road: Freeway, usual_capacity: float) -> Freeway:
+    """The same road, with segments that end about where a bottleneck's drivers should."""
+    for place in [at for it in _bottlenecks(road, usual_capacity) for at in (it.start, it.end)]:
+        if all(abs(place - at) > _SLACK for it in road.segments for at in (it.start, it.end)):
+            road = cut(road, [place])
+    return road
+
+
+def stretches(road: Freeway, usual_capacity: float, demand: FreewayDemand) -> list[Stretch]:
+    """For each segment. `usual_capacity` is that of a zone with none of its own, in veh/h a lane."""
+    segments, shares = road.segments, _ramp_shares(road, demand)
+    found = [
+        Stretch((zone.capacity or usual_capacity) * zone.trim, zone.free_speed, len(segment.through), "plain")
+        for segment in segments
+        for zone in [road.zone_of(segment)]
     ]
+    for it in _bottlenecks(road, usual_capacity):
+        first = segments.index(road.segment_at(it.at))
+        inside = [at for at, own in enumerate(segments) if it.start < (own.start + own.end) / 2 < it.end] or [
+            first
+        ]
+        share = sum(own for at, own in shares.items() if it.at - _APPROACH <= at <= it.end + _SLACK)
+        for at in reversed(inside):
+            capacity = found[at].capacity
+            if at < first:  # the lanes that go on must carry here what they do further on
+                capacity = max(found[first].capacity, capacity * (it.at in road.exits))
+            elif at < inside[-1] and _has_same_flow(road, segments[at], segments[at + 1]):
+                # Detectors cannot tell a bottleneck from a narrower zone just past it.
+                capacity = min(capacity, found[at + 1].capacity)
+            found[at] = found[at]._replace(capacity=capacity, kind=it.kind, ramp_share=share)
+    return found
+
+
+def _bottlenecks(road: Freeway, usual_capacity: float) -> Iterator[_Bottleneck]:
+    """Where two overlap, the later one counts."""
+    for before, after in pairwise(road.zones):
+        is_as_wide = len(road.segment_at(after.start - 1).through) == len(road.segment_at(after.start).through)
+        if is_as_wide and (after.capacity or usual_capacity) < _NARROWER * (before.capacity or usual_capacity):
+            yield _Bottleneck("narrowing", after.start, after.start, after.start + _REACH)
+    for before, after in pairwise(road.segments):
+        if len(after.through) < len(before.through):
+            yield _Bottleneck("lane drop", max(after.start - _APPROACH, 0), after.start, after.start + _REACH)
+    ends = dict(enumerate(road.merges)) | {on: road.exits[off - 1] - _REACH for on, off in road.weaves}
+    for number, start in enumerate(road.origins[1:], 1):
+        yield _Bottleneck("merge", start, start, ends[number] + _REACH)
 
 
 def _ramp_shares(road: Freeway, demand: FreewayDemand) -> dict[float, float]:
-    """By each on-ramp's position. They are shares, so that scaling the whole demand leaves the drivers alone."""
+    """By each ramp's position. They are shares, so that scaling the whole demand leaves the drivers alone."""
+
+    def flow(position: float) -> np.ndarray:
+        entered = (origin for origin, at in enumerate(road.origins) if at < position)
+        return np.sum([demand.flows[:, it] * _staying(road, demand, it, position) for it in entered], axis=0)
+
     shares = {}
-    for ramp, position in enumerate(road.origins[1:], 1):
-        passing = sum(demand.flows[:, it] * _staying(road, demand, it, position) for it in range(ramp + 1))
-        is_busy = passing >= _BUSY * np.max(passing)
-        shares[position] = float(demand.flows[is_busy, ramp].sum() / max(np.sum(passing, where=is_busy), 1))
+    for position in *road.origins[1:], *road.exits[:-1]:
+        before, after = flow(position), flow(position + 0.001)
+        passing = np.maximum(before, after)
+        is_busy = passing >= _BUSY * passing.max()
+        shares[position] = float(np.abs(after - before)[is_busy].sum() / max(passing[is_busy].sum(), 1))
     return shares
 
 
@@ -59,22 +108,6 @@ def _staying(road: Freeway, demand: FreewayDemand, origin: int, position: float)
         return (1 - demand.exit_shares[:, passed]).prod(axis=1)
     assert demand.routing is not None
     return 1 - demand.routing[origin, passed].sum() / (demand.routing[origin].sum() or 1)
-
-
-def _merges(road: Freeway) -> list[list[int]]:
-    """For each on-ramp and lane drop, the indices of the segments from there on that carry the merged flow."""
-    segments, merges = road.segments, []
-    for first, (before, segment) in enumerate(pairwise(segments), 1):
-        if segment.start in road.origins or len(segment.through) < len(before.through):
-            end, last = segment.start, first
-            while last + 1 < len(segments) and _has_same_flow(road, segments[last], segments[last + 1]):
-                if segments[last].tracks != segments[last].through:
-                    end = segments[last].end
-                if segments[last].end > end + _REACH:
-                    break
-                last += 1
-            merges.append(list(range(first, last + 1)))
-    return merges
 
 
 def _has_same_flow(road: Freeway, before: Segment, after: Segment) -> bool:

@@ -1,6 +1,6 @@
 """Write a freeway's vehicle types, and the calibrators that change a vehicle's type as it enters a segment."""
 
-from ...traffic.freeway.road import Freeway
+from ...traffic.freeway.road import Freeway, Segment
 from ...traffic.freeway.trips import FreewayDemand
 from ..markup import Element, add, root
 from .drivers import CAR, TRUCK, Drivers
@@ -19,17 +19,24 @@ def add_types(parent: Element, drivers: Drivers, has_trucks: bool, suffix: str =
         add(parent, "vType", {**drivers.truck, "id": TRUCK + suffix, **both}, vClass="truck", maxSpeed=70)
 
 
-def type_changes(road: Freeway, drivers: ZonedDrivers, demand: FreewayDemand) -> Element:
+def type_suffix(segment: Segment) -> str:
+    """Ends the names of the types that begin there."""
+    return f".{segment.start:.10g}"
+
+
+def type_changes(road: Freeway, drivers: ZonedDrivers, demand: FreewayDemand, apart: bool = False) -> Element:
     """A vehicle is a plain `car` or `truck` on a ramp. On the mainline its type is named by where that begins.
 
-    A calibrator with no flow and no speed neither adds nor removes vehicles.
+    Segments whose drivers are alike share their types, unless they are to be kept `apart`. A calibrator with no
+    flow and no speed neither adds nor removes vehicles.
     """
     additional, suffixes, last = root("additional"), [], None
     add_types(additional, drivers.common, bool(drivers.trucks))
     for segment, stretch in zip(road.segments, stretches(road, drivers.diagram.capacity, demand), strict=True):
         local = drivers.at(stretch)
-        suffixes.append(suffixes[-1] if local == last else f".{segment.start:.10g}")
-        if local != last:
+        is_new = apart or local != last
+        suffixes.append(type_suffix(segment) if is_new else suffixes[-1])
+        if is_new:
             add_types(additional, last := local, bool(drivers.trucks), suffixes[-1])
     for segment, before, suffix in zip(road.segments[1:], suffixes, suffixes[1:], strict=False):
         edge, arriving = main_edge(segment), [before] * (before != suffix) + [""] * (segment.start in road.origins)

@@ -13,6 +13,7 @@ from ...networks.one_lane.drivers import check_parameters
 from ...traffic.errors import InputError
 from ...traffic.freeway.diagram import LEAST_CAPACITY, MOST_CAPACITY, Diagram
 from ...traffic.freeway.road import Freeway
+from ...traffic.freeway.trips import FreewayDemand
 from .schema import STEP, DriversSection
 
 _DIAGRAM_KEYS = "capacity", "capacity_drop", "wave_speed", "speed_at_capacity"
@@ -123,12 +124,12 @@ def _zoned_choice(section: DriversSection, road: Freeway, aim: Aim) -> Choice:
         common = Drivers(family.common.model, {**family.common.parameters, **fitted.parameters})
         family = replace(family, common=common, headroom=fitted.headroom)
     typical = family.at(Stretch(aim.capacity, road.free_speed, aim.lanes))
-    return Choice(typical, aim, diagram, _beyond_reach(family, road), family)
+    return Choice(typical, aim, diagram, zoned=family)
 
 
-def _beyond_reach(family: ZonedDrivers, road: Freeway) -> tuple[str, ...]:
-    """Not refused, since the cell engine can run such a road, and a high capacity seldom binds."""
-    along = list(zip(road.segments, stretches(road, family.diagram.capacity), strict=True))
+def beyond_reach(family: ZonedDrivers, road: Freeway, demand: FreewayDemand) -> list[str]:
+    """Warnings. It is not refused, since the cell engine can run such a road, and a high capacity seldom binds."""
+    along = list(zip(road.segments, stretches(road, family.diagram.capacity, demand), strict=True))
     warnings = [
         f"drivers: from {segment.start:g} m, SUMO's cannot carry {it.capacity:.0f} veh/h a lane; "
         "lower that capacity or its trim"
@@ -139,9 +140,9 @@ def _beyond_reach(family: ZonedDrivers, road: Freeway) -> tuple[str, ...]:
     if short := [it for it in merges if it[0] < family.diagram.drop - _DROP_SLACK]:
         warnings.append(
             f"drivers: at {', '.join(f'{at:g}' for _, at in short)} m, SUMO's show a drop as low as "
-            f"{100 * min(short)[0]:.0f} % and not {100 * family.diagram.drop:.3g} %; lower the capacity there"
+            f"{100 * min(short)[0]:.0f} % and not {100 * family.diagram.drop:.3g} %, so a meter there gains less in SUMO"
         )
-    return tuple(warnings)
+    return warnings
 
 
 def _diagram(section: DriversSection, capacity: float, drop: float) -> Diagram:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...networks.freeway.files import FreewaySetup, freeway_site
+from ...networks.freeway.stretches import cut_at_bottlenecks
 from ...traffic.errors import InputError
 from ...traffic.freeway.trips import MAX_TRIPS
 from ...traffic.observation import Site
@@ -14,7 +15,7 @@ from ...traffic.units import DAY, LENGTH
 from ..multi_lane import MultiLaneScenario
 from ..scenario import DEFAULT_DURATION
 from .demand import read_traffic
-from .drivers import choose_drivers, usual_step
+from .drivers import beyond_reach, choose_drivers, usual_step
 from .road import road_of, with_closures
 from .schema import SEED, FreewayFile
 
@@ -50,6 +51,8 @@ class FreewayScenario(MultiLaneScenario):
         self.step, self.duration = run.step or usual_step(keys.drivers, road), run.duration
         self._keep_run_keys(keys.network, run, len(road.on_ramps))
         self.drivers = choose_drivers(keys.drivers, road, keys.fleet.trucks, self.step)
+        if self.drivers.zoned:
+            road = cut_at_bottlenecks(road, self.drivers.diagram.capacity)
         warm_up = run.warm_up or 0.0
         span = warm_up + (self.duration or DEFAULT_DURATION)
         self._traffic = traffic = read_traffic(keys.demand, road, self.folder, span)
@@ -117,7 +120,8 @@ class FreewayScenario(MultiLaneScenario):
             for number, closure in enumerate(setup.road.closures, 1)
             if setup.warm_up + closure.begins >= setup.end
         ]
-        return [*self.drivers.warnings, *self._traffic.warnings, *doubts]
+        beyond = beyond_reach(setup.zoned, setup.road, setup.demand) if setup.zoned else []
+        return [*self.drivers.warnings, *beyond, *self._traffic.warnings, *doubts]
 
     def filled(self) -> dict[str, Any]:
         document = self.keys.model_dump(by_alias=True, exclude_none=True)

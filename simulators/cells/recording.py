@@ -10,12 +10,10 @@ from ...networks.freeway.files import FreewaySetup
 from ...traffic.detectors import even_places
 from ...traffic.freeway.road import DetectorStation
 from ...traffic.observation import Site, Stations
-from ...traffic.record import FLOW_PERIOD, Columns, columns, queues_table
+from ...traffic.record import FLOW_PERIOD, SPEED_CELL, Columns, columns, queues_table
 from ...traffic.tolerance import EPSILON
 from ..counts import counts_table
 from .traffic import EMPTY, HISTORY_PERIOD, CellTraffic
-
-SPEED_CELL = 100.0  # m, of the table of speeds
 
 
 class CellRecorder:

@@ -16,11 +16,11 @@ from ...controllers.rate_based.timer import RateTimer, WaitLimitedTimer
 from ...networks.freeway.files import freeway_site
 from ...scenarios.freeway.scenario import FreewayScenario
 from ...traffic.errors import InputError, RunError
-from ...traffic.record import RunRecord
+from ...traffic.record import SPEED_CELL, RunRecord
 from ...traffic.summary import Tally, demand_digest, summarise
 from ...traffic.tolerance import EPSILON
 from ..simulation import EngineRun, RunOptions
-from .recording import SPEED_CELL, CellRecorder
+from .recording import CellRecorder
 from .road import STEP
 from .traffic import HISTORY_PERIOD, CellTraffic
 
@@ -123,7 +123,7 @@ class CellRun(EngineRun):
         }
         if setup.warm_up:
             summary["warm_up"] = setup.warm_up
-        if scenario.counts:
+        if scenario.counts and setup.places:
             tables["counts"] = recorder.counts(setup, scenario.counts.flows * (scenario.scale or 1))
             summary |= {"flow_match": [], "count_interval": setup.demand.interval}  # the first is filled in later
         return RunRecord(summary, **tables)

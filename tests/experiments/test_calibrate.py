@@ -14,6 +14,7 @@ from rampmeter.analysis.measures.match import criteria, delays
 from rampmeter.cli import app
 from rampmeter.experiments import calibrate, load_corridor, load_scenario, run
 from rampmeter.experiments.calibration import trimming
+from rampmeter.experiments.calibration.assumptions import choose_drop
 from rampmeter.experiments.calibration.balance import balance_counts
 from rampmeter.experiments.calibration.search import improve
 from rampmeter.experiments.calibration.typical import typical_day
@@ -223,6 +224,16 @@ def test_sumo_is_trimmed_and_judged_and_a_second_call_runs_it_no_more(tmp_path, 
     assert all("trim" in it for it in tomllib.loads((out / "scenario.toml").read_text())["road"]["sections"])
     assert calibrate(file, out).summary() == first
     assert kept == {path: path.stat().st_mtime_ns for path in (out / "sumo-runs").iterdir()}
+
+
+@pytest.mark.parametrize(("jams_early", "drop"), [(True, 0), (False, 0.07)])
+def test_an_open_drop_is_the_usual_one_unless_the_road_jams_below_its_discharge(
+    fitted, tmp_path, jams_early, drop
+):
+    worst, unread = fitted.diagnosis.bottlenecks[0], np.full(9, np.nan)
+    flows = worst.flows._replace(capacity=unread, has_leapt=True, jams_early=jams_early)
+    diagnosis = replace(fitted.diagnosis, bottlenecks=[replace(worst, flows=flows)])
+    assert choose_drop(load_corridor(corridor(tmp_path)), diagnosis)[0] == drop
 
 
 def test_the_search_crosses_steps_on_which_slopes_are_flat():

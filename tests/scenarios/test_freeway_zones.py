@@ -12,6 +12,7 @@ from rampmeter.experiments import build, inspect_network, load_scenario, run
 from rampmeter.networks.freeway.stretches import stretches
 from rampmeter.networks.tools import environment, program
 from rampmeter.traffic.errors import InputError
+from rampmeter.traffic.freeway.trips import draw_trips
 
 SECTIONS = [{"position": 0, "capacity": 2000, "free_speed": 32}, {"position": 600, "capacity": 1500}]
 ROAD = {"shape": "freeway", "length": 1400, "lanes": 2, "on_ramps": [1000], "sections": SECTIONS}
@@ -25,6 +26,11 @@ def load(tmp_path):
         return load_scenario(tmp_path / "road.toml", overrides)
 
     return load
+
+
+def by_start(scenario):
+    road, demand = scenario.setup.road, scenario.setup.demand
+    return {segment.start: it for segment, it in zip(road.segments, stretches(road, 2000, demand), strict=True)}
 
 
 def plain_trips(scenario, folder):
@@ -66,8 +72,8 @@ def test_a_meter_wins_the_drop_back(load):
 
 @pytest.mark.parametrize(("position", "capacity"), [(1400, 1500), (1600, 2000)])
 def test_a_narrower_zone_just_past_a_merge_sets_the_merge_s_capacity(load, position, capacity):
-    road = load(length=2000, sections=[SECTIONS[0], SECTIONS[1] | {"position": position}]).setup.road
-    found = {segment.start: it.capacity for segment, it in zip(road.segments, stretches(road, 0), strict=True)}
+    scenario = load(length=2000, sections=[SECTIONS[0], SECTIONS[1] | {"position": position}])
+    found = {start: it.capacity for start, it in by_start(scenario).items()}
     assert (found[0], found[1000], found[position]) == (2000, capacity, 1500)
 
 
@@ -125,8 +131,9 @@ def test_a_capacity_or_drop_beyond_reach_warns(load):
         return " ".join(load(sections=[{"position": 600, "capacity": capacity, "free_speed": speed}]).warnings())
 
     assert "from 600 m, SUMO's cannot carry 2600" in warnings(2600, 15)
-    assert "at 1000 m, SUMO's show a drop as low as 0 % and not 7 %" in warnings(2600, 22)
     assert not warnings(2200, 29)
+    wide = load({"drivers.capacity_drop": 0.2}, (9000, 200), lanes=6)
+    assert "at 1000 m, SUMO's show a drop as low as 6 % and not 20 %" in " ".join(wide.warnings())
 
 
 def test_a_merge_with_a_light_ramp_loses_the_drop_too(load, tmp_path):
@@ -136,7 +143,40 @@ def test_a_merge_with_a_light_ramp_loses_the_drop_too(load, tmp_path):
     assert 4 * np.count_nonzero(arrivals >= 600) == pytest.approx(2 * 1900 * 0.88, rel=0.06)
 
 
-def test_a_ramp_s_share_is_of_what_passes_its_merge(load):
-    setup = load({"demand.exits": [1000]}, (3000, 500), off_ramps=[400]).setup
-    found = stretches(setup.road, 2000, setup.demand)
-    assert next(it.ramp_share for it in found if it.has_merge) == pytest.approx(500 / 2500)
+@pytest.mark.parametrize(("exit", "share"), [(400, 500 / 2500), (1500, 500 / 3500 + 1000 / 3500)])
+def test_a_ramp_s_share_is_of_what_passes_it_and_a_near_exit_s_counts_too(load, exit, share):
+    scenario = load({"demand.exits": [1000]}, (3000, 500), length=2000, off_ramps=[exit])
+    assert by_start(scenario)[1000].ramp_share == pytest.approx(share)
+
+
+def test_drivers_are_rough_only_around_a_bottleneck_and_ready_for_a_lane_s_end(load):
+    sections = [{"position": 0, "capacity": 1400}, {"position": 2500, "lanes": 2, "capacity": 1900}]
+    found = by_start(load(length=4000, lanes=3, sections=sections))
+    assert [(start, it.kind, it.capacity) for start, it in found.items()] == [
+        (0, "plain", 1400),
+        (1000, "merge", 1400),
+        (1250, "merge", 1400),
+        (1550, "plain", 1400),
+        (2000, "lane drop", 1900),
+        (2500, "lane drop", 1900),
+        (2800, "plain", 1900),
+    ]
+
+
+def test_a_lane_drop_discharges_what_the_lanes_past_it_should(load, tmp_path):
+    sections = [{"position": 0, "capacity": 1500}, {"position": 900, "lanes": 2, "capacity": 1900}]
+    scenario = load({"run.duration": 1500}, (4300, 0), lanes=3, on_ramps=[100], sections=sections)
+    arrivals = np.array([float(trip["arrival"]) for trip in plain_trips(scenario, tmp_path)])
+    assert 4 * np.count_nonzero(arrivals >= 600) == pytest.approx(2 * 1900 * 0.93, rel=0.06)
+
+
+def test_counted_vehicles_reach_the_entry_evenly_and_a_ramp_in_bursts(load, tmp_path):
+    (tmp_path / "counts.csv").write_text("time,entry,ramp\n07:00,2400,2400\n07:15,0,0\n07:30,1800,1800\n")
+    demand = {"file": "counts.csv", "unit": "veh/h"}
+    document = {"road": ROAD, "demand": demand}
+    (tmp_path / "counted.toml").write_text(tomli_w.dumps(document))
+    setup = load_scenario(tmp_path / "counted.toml").setup
+    trips = draw_trips(setup.road, setup.demand, 1, setup.end)
+    entry, ramp = (np.histogram(trips["time"][trips["on_ramp"] == it], 45, (0, 2700))[0] for it in (0, 1))
+    assert entry == pytest.approx(np.repeat([40, 0, 30], 15), abs=1)
+    assert ramp.sum() == entry.sum() and ramp[:15].std() > 3

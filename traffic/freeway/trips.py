@@ -41,7 +41,10 @@ def draw_trips(road: Freeway, demand: FreewayDemand, seed: int, end: float) -> n
     """Every trip before `end` seconds. A shorter run has the first trips of a longer one."""
     by_ramp = []
     for ramp in range(len(road.origins)):
-        times = (_counted_times if demand.is_counted else _poisson_times)(demand, ramp, seed, end).round(2)
+        if demand.is_counted:
+            times = _counted_times(demand, ramp, seed, end, is_even=bool(road.zones) and not ramp).round(2)
+        else:
+            times = _poisson_times(demand, ramp, seed, end).round(2)
         rows = np.empty(np.count_nonzero(times < end), TRIP)
         rows["time"], rows["on_ramp"] = times[: len(rows)], ramp
         chances = uniforms(seed, RandomStream.EXIT, ramp, len(rows))
@@ -61,11 +64,17 @@ def _totals(demand: FreewayDemand, ramp: int, end: float) -> np.ndarray:
     return np.concatenate([[0.0], flows.cumsum()]) * demand.interval / 3600
 
 
-def _counted_times(demand: FreewayDemand, ramp: int, seed: int, end: float) -> np.ndarray:
-    """At random within each interval. A count holds its own chance variation, to which nothing is added."""
+def _counted_times(demand: FreewayDemand, ramp: int, seed: int, end: float, is_even: bool) -> np.ndarray:
+    """At random within each interval. A count holds its own chance variation, to which nothing is added.
+
+    If `is_even`, each has its own part of the interval. A mainline near capacity has no room for bursts.
+    """
     counts = np.diff(_totals(demand, ramp, end).round()).astype(int)
     intervals = np.repeat(np.arange(len(counts)), counts)
-    return np.sort(intervals + uniforms(seed, RandomStream.ARRIVAL, ramp, len(intervals))) * demand.interval
+    into = uniforms(seed, RandomStream.ARRIVAL, ramp, len(intervals))
+    if is_even:
+        into = (np.arange(len(into)) - (counts.cumsum() - counts)[intervals] + into) / counts[intervals]
+    return np.sort(intervals + into) * demand.interval
 
 
 def _poisson_times(demand: FreewayDemand, ramp: int, seed: int, end: float) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....networks.attached.fitting import loops_of, road_length
 from ....networks.attached.site import AttachedSite
-from ....traffic.record import FLOW_PERIOD, Columns, columns, whole_steps
+from ....traffic.record import FLOW_PERIOD, SPEED_CELL, Columns, columns, whole_steps
 from ....traffic.tolerance import EPSILON
 from ..detectors import Occupancy
 from ..sampling import Trajectories, sample_step
@@ -17,7 +17,6 @@ from .meter import has_sublanes
 from .traffic import AttachedTraffic
 
 _BATCH = 100_000  # sightings of vehicles that are worked through at once
-CELL = 100.0  # m, of the table of speeds
 PERIOD = 30.0  # s, likewise
 
 
@@ -82,9 +81,9 @@ class Speeds:
     """The mean speed of all lanes, in cells along each corridor. A cell that was empty in a period has no row."""
 
     def __init__(self, site: AttachedSite, lanes: Lanes, sample_period: float) -> None:
-        sizes = {number: math.ceil(road_length(ramp) / CELL) for number, ramp in site.corridors().items()}
+        sizes = {number: math.ceil(road_length(ramp) / SPEED_CELL) for number, ramp in site.corridors().items()}
         self._corridors = np.repeat(list(sizes), list(sizes.values()))
-        self._middles = CELL * (np.concatenate([np.arange(size) for size in sizes.values()]) + 0.5)
+        self._middles = SPEED_CELL * (np.concatenate([np.arange(size) for size in sizes.values()]) + 0.5)
         # For each lane, the first and the last cell of its corridor.
         self._first = self._corridors.searchsorted(lanes.corridors)
         self._last = self._corridors.searchsorted(lanes.corridors, side="right") - 1
@@ -97,7 +96,9 @@ class Speeds:
         periods = (samples.counts - 1) // self.samples + 1
         counted = self._is_mainline[samples.lanes] & (periods * self.samples <= last)
         lanes, size = samples.lanes[counted], len(self._middles)
-        cells = np.minimum(self._first[lanes] + (samples.places[counted] / CELL).astype(int), self._last[lanes])
+        cells = np.minimum(
+            self._first[lanes] + (samples.places[counted] / SPEED_CELL).astype(int), self._last[lanes]
+        )
         keys, rows, counts = np.unique(periods[counted] * size + cells, return_inverse=True, return_counts=True)
         times = keys // size * self.samples * self._sample_period
         speeds = np.bincount(rows, samples.speeds[counted])
