@@ -2,7 +2,7 @@
 
     python benchmarks/zones_check.py [SEEDS]
 
-Flows are shares of the stated capacity. "Hard" counts the times that a driver brakes at over 4.5 m/s².
+Flows are shares of the stated capacity. "Hard" counts the times that a driver brakes as hard as any can, at 4.5 m/s².
 """
 
 import subprocess
@@ -41,7 +41,6 @@ CASES = [
 WAVES = [Case(lanes=2, capacity=capacity, wave=wave) for capacity in (1200, 1900, 2250) for wave in (4.2, 5.5)]
 LOADS = 0.9, 0.95, 0.98, 1.01, 1.04, 1.2, 1.15, 1.0, 1.0  # of the capacity, for five minutes each
 RAMP_FLOW = 900  # veh/h at capacity
-HARD, EMERGENCY = 4.5, 9.0  # m/s²; the second is SUMO's hardest
 PERIOD = 5  # s, of the loops
 
 
@@ -58,7 +57,7 @@ def scenario(case: Case, road: dict[str, Any], demand: dict[str, Any], seed: int
 
 
 def simulate(given: FreewayScenario, places: list[float], folder: Path, is_shaken: bool = False) -> tuple:
-    """The vehicles [period, place], the collisions, and the times of hard braking."""
+    """The vehicles [period, place], the collisions and sudden stops, and the times of hard braking."""
     setup = replace(given.setup, places=[Place("", "mainline", at) for at in places])
     config, top = write_freeway(setup, folder), etree.parse(folder / "road.add.xml").getroot()
     for loop in top:
@@ -69,16 +68,14 @@ def simulate(given: FreewayScenario, places: list[float], folder: Path, is_shake
         for turn in range(2 * len(LOADS)):
             add(sign, "step", time=150 * turn, speed=8 if turn % 2 else 2.5)
     write(top, folder / "road.add.xml")
-    car = setup.drivers.car
-    severity = (HARD - car["decel"]) / (EMERGENCY - car["decel"])
-    options = "--statistic-output", folder / "all.xml", "--emergencydecel.warning-threshold", str(severity)
+    options = "--statistic-output", folder / "all.xml", "--emergencydecel.warning-threshold", "0.999"
     subprocess.run([program("sumo"), "-c", config, *options], check=True, capture_output=True)
     passed = np.zeros((300 * len(LOADS) // PERIOD, len(places)))
     for row in etree.parse(folder / COUNTS_FILE).iter("interval"):
         at = int(float(row.attrib["begin"]) // PERIOD), int(str(row.attrib["id"]).split(".")[1])
         passed[at] += int(row.attrib["nVehContrib"])
     safety = next(etree.parse(folder / "all.xml").iter("safety")).attrib
-    return passed, int(safety["collisions"]), int(safety["emergencyBraking"])
+    return passed, int(safety["collisions"]) + int(safety["emergencyStops"]), int(safety["emergencyBraking"])
 
 
 def bottleneck(case: Case, seed: int, folder: Path) -> tuple[float, ...]:

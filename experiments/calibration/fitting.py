@@ -24,9 +24,10 @@ _MOST_KNOTS, _MOST_ENTRY_KNOTS = 8, 40
 _SLOWEST = 12.0  # m/s, of a free speed
 WOBBLES = 0.996, 1.0, 1.004  # times the demand. A fit must not rest on which of two places jams first
 _HEADROOM = 0.03  # of a zone's capacity, that is kept free below its discharge unless a jam heads there
+_LEEWAY = 0.015  # by which any zone may lie above its discharge
 
 # What counts as one unit of error: these misses,
-_LOAD_MISS = 0.04  # share of the capacity
+_LOAD_MISS, _LINGERING_MISS = 0.04, 0.01  # shares of the capacity
 _WAITING_MISS = 100.0, 20.0  # vehicles that wait at the entry, and on the ramps
 # and these changes from the first guess.
 _CAPACITY_CHANGE, _SPEED_CHANGE, _ENTRY_CHANGE = 0.08, 0.03, 0.08  # shares
@@ -86,7 +87,7 @@ class _Problem:
         got = self.runner.run(values._replace(flows=values.flows * scale))
         waiting = np.column_stack([got.waiting[:, 0], got.waiting[:, 1:].sum(axis=1)])
         roughness = 2 * np.diff(unknowns[self.cuts[2] : self.cuts[3]])  # of the entry's demand
-        doubts = [crowding(got, self.is_open, values.diagram.drop), waiting / _WAITING_MISS, roughness, unknowns]
+        doubts = [_crowding(got, self.is_open, values.diagram.drop), waiting / _WAITING_MISS, roughness, unknowns]
         return joined([*self.target.errors(got, by_speed), *doubts])
 
 
@@ -99,9 +100,14 @@ def day_target(day: TypicalDay, flow: np.ndarray) -> Target:
     return target
 
 
-def crowding(got: Readings, is_open: np.ndarray, drop: float) -> np.ndarray:
-    """The errors of zones that come near to their discharge, though no jam should head there."""
-    return np.maximum(got.load[:, is_open] - (1 - drop - _HEADROOM), 0) / _LOAD_MISS
+def _crowding(got: Readings, is_open: np.ndarray, drop: float) -> np.ndarray:
+    """The errors of zones that come near to their discharge, though no jam should head there.
+
+    And of any zone that lingers above its discharge, where chance would decide in SUMO when its jam begins.
+    """
+    over = got.load - (1 - drop)
+    crowded, lingering = (over[:, is_open] + _HEADROOM) / _LOAD_MISS, (over - _LEEWAY) / _LINGERING_MISS
+    return np.maximum(joined([crowded, lingering]), 0)
 
 
 def heads(day: TypicalDay, geometry: Geometry) -> np.ndarray:

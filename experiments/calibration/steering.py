@@ -20,11 +20,11 @@ from .writing import Model
 
 PERIOD = 180.0  # s from one correction to the next
 MOST_TRIM = 0.3  # either way
-_LEAST_OPEN = -0.03  # the trim of a zone that never runs full in the cell engine, so that it starts no jam
-_FULL = 0.96  # of the capacity
 _MOST_CORRECTION = 0.12
 _QUEUED, _FLOWING = 0.55, 0.7  # of the free speed
 _HEAD = 400.0  # m before the end of a queue, within which its cause lies
+_FULL = 0.99  # of the discharge
+_LASTING = 0.15  # of the time for which the worst bottleneck holds a queue
 _FEW = 10  # vehicles that may wait at the entry by chance
 _SOMEWHAT = 0.3  # of being queued, from which a period counts
 _DOUBT = 15  # periods². A queue that lasts under about 15 minutes moves a trim less than half the way
@@ -42,14 +42,21 @@ class Steering:
         fit, segments = model.fit, road.segments
         runner = Runner(model.day, model.geometry, fit.warm_up)
         self.aims = runner.by_segment(fit.values, [it.end for it in segments], PERIOD)
-        self._zones = zones = np.array([road.zones.index(road.zone_of(it)) for it in segments])
+        zones = np.array([road.zones.index(road.zone_of(it)) for it in segments])
         self._free_speed, self._capacity = fit.values.free_speed[zones], fit.values.capacity / 3600
-        self._least = np.where(fit.readings.load.max(axis=0) < _FULL, _LEAST_OPEN, -MOST_TRIM)
-        self._firsts = np.searchsorted(zones, range(len(road.zones)))
         # [zone, segment]: whether the zone may cause a queue that ends where the segment begins.
         self._causes = np.array(
             [[zone.start <= it.start < zone.end + _HEAD for it in segments] for zone in road.zones]
         )
+        self._least = -MOST_TRIM * self._heads(model)  # the others are only ever widened, and so start no jam
+
+    def _heads(self, model: Model) -> np.ndarray:
+        """By zone: whether it runs full at the head of a queue in the cell model, and not just in passing."""
+        ending = np.maximum(-np.diff([self._queued(it.speed) for it in self.aims], prepend=0), 0)
+        load = model.fit.readings.load[(np.arange(len(ending)) * PERIOD // model.day.interval).astype(int)]
+        is_full = load > _FULL * (1 - model.fit.values.diagram.drop)
+        periods = ((ending @ self._causes.T > _SOMEWHAT) & is_full).sum(axis=0)
+        return periods > _LASTING * periods.max()
 
     def run(self, sumo: SteeredFreeway, start: np.ndarray, gains: Gains, progress: Progress) -> np.ndarray:
         """The lasting trims that would have kept the queues as well, as far as this run shows."""
@@ -72,20 +79,24 @@ class Steering:
     def _bounded(self, trims: np.ndarray) -> np.ndarray:
         return trims.clip(self._least, MOST_TRIM)
 
+    def _queued(self, speed: np.ndarray) -> np.ndarray:
+        """By segment, from 0 to 1."""
+        return np.interp(speed / self._free_speed, (_QUEUED, _FLOWING), (1, 0))
+
     def _excess(self, got: SegmentTraffic, aim: SegmentTraffic) -> tuple[np.ndarray, np.ndarray]:
-        """By zone: the vehicles that queue behind it in SUMO and not in cells, and whether any do in either."""
+        """By zone: how many more queue behind it in SUMO than in cells, and whether a queue reaches it at all.
+
+        Where the two engines' queues overlap they count as one, so only its foremost head is corrected.
+        """
         speed = np.nan_to_num(got.speed, nan=self._free_speed.max())
-        queued = np.interp(np.minimum(speed, aim.speed) / self._free_speed, (_QUEUED, _FLOWING), (1, 0))
+        queued = self._queued(np.minimum(speed, aim.speed))
         own = got.vehicles * (1 - speed / aim.speed)
         is_held_out = max(got.waiting, aim.waiting) > _FEW
         behind = [is_held_out * (got.waiting - aim.waiting)]  # by segment, in the queue that reaches it
         for share, more in zip(queued[:-1], own[:-1], strict=True):
             behind.append(share * (behind[-1] + more))
-        at_head = self._causes @ ((1 - queued) * behind)
-        # A zone within a queue holds some of it back too, and stores the more vehicles the wider it is.
-        within = np.take(behind, self._firsts) * np.multiply.reduceat(queued, self._firsts)
         is_reached = np.append(is_held_out, queued[:-1]) > _SOMEWHAT
-        return np.where(np.abs(at_head) > np.abs(within), at_head, within), self._causes @ is_reached
+        return self._causes @ ((1 - queued) * behind), self._causes @ is_reached
 
 
 def lasting_change(changes: np.ndarray, excess: np.ndarray, is_active: np.ndarray) -> np.ndarray:

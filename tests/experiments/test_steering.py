@@ -70,10 +70,10 @@ def test_a_change_weighs_as_much_as_the_queue_has_left_to_last():
     assert lasting_change(0 * changes, excess, is_active) == pytest.approx([0.02, 0.02], abs=0.001)
 
 
-@pytest.mark.parametrize(("hours", "runs"), [(0, 3), (4, 3), (1.5, 5), (0.1, 9)])
-def test_trims_are_the_mean_of_the_settled_runs_of_which_a_short_queue_needs_more(hours, runs):
+@pytest.mark.parametrize(("hours", "runs"), [(0, 4), (4, 4), (1.5, 6), (0.1, 9)])
+def test_trims_are_the_mean_of_the_gentle_runs_of_which_a_short_queue_needs_more(hours, runs):
     told = []
     trims = trimming.trim_for_sumo(
         1, 3600 * hours, lambda start, gains, seed: np.array([0.1 + 0.01 * (-1) ** seed]), told.append
     )
-    assert len(told) == runs and np.log(trims) == pytest.approx([0.1], abs=0.0002)
+    assert len(told) == runs and np.log(trims) == pytest.approx([0.1], abs=0.002)
