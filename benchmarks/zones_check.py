@@ -2,7 +2,7 @@
 
     python benchmarks/zones_check.py [SEEDS]
 
-Flows are shares of the stated capacity. "Hard" counts the times that a driver brakes as hard as any can, at 4.5 m/s².
+Flows are shares of the stated capacity. "Hard" counts the times that a driver brakes at the limit, 4.5 m/s².
 """
 
 import subprocess

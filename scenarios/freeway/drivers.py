@@ -140,7 +140,7 @@ def beyond_reach(family: ZonedDrivers, road: Freeway, demand: FreewayDemand) -> 
     if short := [it for it in merges if it[0] < family.diagram.drop - _DROP_SLACK]:
         warnings.append(
             f"drivers: at {', '.join(f'{at:g}' for _, at in short)} m, SUMO's show a drop as low as "
-            f"{100 * min(short)[0]:.0f} % and not {100 * family.diagram.drop:.3g} %, so a meter there gains less in SUMO"
+            f"{100 * min(short)[0]:.0f} % and not {100 * family.diagram.drop:.3g} %, so meters gain less"
         )
     return warnings
 
