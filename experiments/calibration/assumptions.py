@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...analysis.bottlenecks.capacity import SURGE
 from ...analysis.bottlenecks.recurring import RoadJams
 from ...analysis.bottlenecks.verdict import SURE_DROP
 from ...analysis.formatting import counted, percent, with_unit
@@ -27,9 +28,13 @@ def choose_drop(corridor: FieldCorridor, road: RoadJams) -> tuple[float, str]:
         return given, f"the capacity drop of {percent(given)} is that of field.capacity_drop"
     mean, low, high, _ = road.bottlenecks[0].drop if road.bottlenecks else (math.nan,) * 4
     if high - low <= _WIDEST and (road.grid.has_ramps or low >= SURE_DROP):
-        drop = float(np.clip(mean, 0, MOST_DROP))
-        ends = f"{100 * low:.0f} to {percent(high)}".replace("-", "−")
-        return drop, f"the capacity drop of {percent(drop)} is the worst bottleneck's, whose interval is {ends}"
+        # Real days break down at a surge, before their mean flow is at capacity. A typical day has none.
+        drop = float(np.clip(mean + min(mean, SURGE), 0, MOST_DROP))
+        found = f"{percent(mean)} ({100 * low:.0f} to {percent(high)})".replace("-", "−")
+        return drop, (
+            f"the capacity drop is {percent(drop)}: the worst bottleneck shows {found}, and surges hide up to "
+            f"{100 * SURGE:.0f} points"
+        )
     if road.bottlenecks and road.bottlenecks[0].flows.jams_early:
         return 0.0, (
             "the worst bottleneck was not seen to carry more before its jam than in it, so no capacity drop is "
