@@ -88,7 +88,8 @@ def measure_flows(grid: DetectorGrid, jams: Jams, activity: Activity) -> Flows:
     is_light = known_mean(approach[-2 * width :]) < _LEAP and known_mean(approach[-width:]) < 1
     step = _demand_step(grid, jams, activity, np.where(is_seen, onsets, 0), usual_lag, width)
     if is_light or step > _STEP:
-        return Flows(missing, discharge, missing, onsets, has_leapt=True, jams_early=step <= _STEP)
+        is_early = step <= _STEP and road.interval <= WINDOW[1]  # longer ones blur a rising demand
+        return Flows(missing, discharge, missing, onsets, has_leapt=True, jams_early=is_early)
     rise, chosen = _rise(approach[-max(2 * width, 3) :], width), (np.arange(len(lag)), lag)
     at_head = np.fmax.reduce(road.occupancy[..., activity.upstream : activity.downstream], axis=2)
     occupancy = np.where(is_seen, _windows(_up_to(onsets, at_head, span), width, lags)[chosen], np.nan)

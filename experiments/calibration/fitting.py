@@ -22,7 +22,7 @@ _STAGES = (0.2, 6), (0.6, 6), (1.0, 21)  # the weight of speeds, and the most ro
 _KNOT_SPACING = 3600.0  # s between the times at which a ramp's flow is fitted
 _MOST_KNOTS, _MOST_ENTRY_KNOTS = 8, 40
 _SLOWEST = 12.0  # m/s, of a free speed
-WOBBLES = 0.996, 1.0, 1.004  # times the demand. A fit must not rest on which of two places jams first
+_WOBBLE = 0.01  # share by which each capacity may be off without spoiling the fit
 _HEADROOM = 0.03  # of a zone's capacity, that is kept free below its discharge unless a jam heads there
 _LEEWAY = 0.015  # by which any zone may lie above its discharge
 
@@ -47,7 +47,8 @@ def fit_cells(
     """`drop` is the capacity drop, which is given and not fitted."""
     warm_up = _warm_up(day, geometry)
     problem = _Problem(day, balance, geometry, drop, Runner(day, geometry, warm_up))
-    unknowns = search(problem.errors, np.zeros(problem.cuts[-1]), _STAGES, WOBBLES, progress)
+    is_capacity = np.arange(problem.cuts[-1]) < problem.cuts[0]
+    unknowns = search(problem.errors, is_capacity * _WOBBLE / _CAPACITY_CHANGE, _STAGES, progress)
     values = problem.values(unknowns)
     return Fit(values, warm_up, problem.runner.run(values))
 
@@ -82,9 +83,9 @@ class _Problem:
             np.clip(guess.exit_shares + changes[:, ~self.is_on], 0, MOST_SHARE),
         )
 
-    def errors(self, unknowns: np.ndarray, by_speed: float, scale: float) -> np.ndarray:
+    def errors(self, unknowns: np.ndarray, by_speed: float) -> np.ndarray:
         values = self.values(unknowns)
-        got = self.runner.run(values._replace(flows=values.flows * scale))
+        got = self.runner.run(values)
         waiting = np.column_stack([got.waiting[:, 0], got.waiting[:, 1:].sum(axis=1)])
         roughness = 2 * np.diff(unknowns[self.cuts[2] : self.cuts[3]])  # of the entry's demand
         doubts = [_crowding(got, self.is_open, values.diagram.drop), waiting / _WAITING_MISS, roughness, unknowns]

@@ -104,14 +104,17 @@ class ModelFolder:
         return np.array(self._kept(model, (start.tolist(), gains, seed), made))
 
     def _kept(self, model: Model, settings: tuple[object, ...], made: Callable[[], Any]) -> Any:
-        """What a run of SUMO gives, from the folder if it has been made before."""
+        """What a run of SUMO gives, from the folder if it has been made before and is whole."""
         known = model.scenario_text(), model.demand_text(), settings, __version__
-        if not (file := self.path / RUNS / f"{_digest(repr(known).encode())}.json").exists():
-            text = json.dumps(made())
+        file = self.path / RUNS / f"{_digest(repr(known).encode())}.json"
+        try:
+            found = json.loads(file.read_bytes())
+        except (FileNotFoundError, ValueError):
+            found = made()
             file.parent.mkdir(exist_ok=True)
-            write_whole(file, text)
+            write_whole(file, json.dumps(found))
         self.sumo_runs += 1
-        return json.loads(file.read_text(encoding="utf-8"))
+        return found
 
     def write(self, found: "Calibration", trims: Sequence[float] | None) -> None:
         page = found.page()

@@ -159,7 +159,7 @@ def _ramps(ramps: list[Ramp], origin: float) -> tuple[list[FreewayOnRamp], list[
             # Stations seldom count the auxiliary lane that so heavy a ramp must have.
             if is_heavy and other < len(ramps) and not is_alike and places[other] - place <= _LONGEST_WEAVE:
                 lane = places[other] - place
-            elif is_heavy and other < len(ramps):
+            elif is_heavy:
                 lane = min(room, 2 * ACCELERATION_LANE)
             on_ramps.append(FreewayOnRamp(place, int(np.clip(storage, 4, 1000)), lanes, lane, name=ramp.name))
         else:

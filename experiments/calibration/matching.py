@@ -109,13 +109,8 @@ class Target:
     it do, as any change of the queue moves them. So a fit begins with those, and ends with speeds.
     """
 
-    def __init__(
-        self, day: TypicalDay, flow: np.ndarray, speed: np.ndarray, flow_miss: float = _FLOW_MISS
-    ) -> None:
-        distances, self._flow_miss = (
-            day.days.distances.clip(*day.days.distances[day.is_mainline][[0, -1]]),
-            flow_miss,
-        )
+    def __init__(self, day: TypicalDay, flow: np.ndarray, speed: np.ndarray) -> None:
+        distances = day.days.distances.clip(*day.days.distances[day.is_mainline][[0, -1]])
         self._read, self._counted = (~np.isnan(it).any(axis=0) for it in (speed, flow))
         places = distances[self._read]
         self._lengths = np.diff([distances[0], *(places[1:] + places[:-1]) / 2, distances[-1]])
@@ -130,12 +125,6 @@ class Target:
         lost = np.maximum(seconds - self._lengths / NO_DELAY, 0)
         return np.cumsum(flow / 3600 * seconds, axis=1), seconds.sum(axis=1), float((flow / 3600 * lost).sum())
 
-    def delay_in(self, got: Readings) -> float:
-        return self._sums(got.flow[:, self._read], got.speed[:, self._read])[2]
-
-    def travel_times(self, got: Readings) -> np.ndarray:
-        return (self._lengths / got.speed[:, self._read]).sum(axis=1)
-
     def errors(self, got: Readings, by_speed: float) -> list[np.ndarray]:
         """`by_speed` runs from 0, where standing vehicles count, to 1, where speeds do."""
         speed, on_road = got.speed[:, self._read], self._standing[:, -1] + 1
@@ -144,7 +133,7 @@ class Target:
         return [
             by_speed * (speed - self.speed) / _SPEED_MISS,
             (1 - by_speed) * (standing + got.waiting[:, :1] - self._standing) / on_road.mean() / _QUEUE_MISS,
-            (got.flow[:, self._counted] - self._flow) / self.usual_flow / self._flow_miss,
+            (got.flow[:, self._counted] - self._flow) / self.usual_flow / _FLOW_MISS,
             (times / self.times - 1) * math.sqrt(speed.shape[1]) / _TIME_MISS,
             np.array(excess * math.sqrt(speed.size) / _DELAY_MISS),
         ]

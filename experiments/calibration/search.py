@@ -12,36 +12,39 @@ import numpy as np
 
 _DAMPINGS = np.geomspace(1, 30_000, 12)
 _REACHES = 0.25, 0.5, 0.1  # of the nudges, in turn
+_PAIRS = 3  # of opposite wobbles
 _GAIN = 0.002  # of the cost. A stage ends once a turn of all reaches has gained less
 
-Errors = Callable[..., np.ndarray]
+Errors = Callable[[np.ndarray, float], np.ndarray]
 
 
 def search(
     errors: Errors,
-    start: np.ndarray,
+    doubts: np.ndarray,
     stages: Sequence[tuple[float, int]],
-    scales: Sequence[float] = (1.0,),
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Callable[[float], None],
 ) -> np.ndarray:
-    """The unknowns for which `errors(unknowns, by_speed, scale)` are least, over all `scales` together.
+    """The unknowns for which `errors(unknowns, by_speed)` are least, even if each is off by about its `doubts`.
 
-    Each stage gives `by_speed`, and the most rounds.
+    A fit must not rest on which of two places happens to jam first. So each round judges its steps with new
+    wobbles of that size. Each stage gives `by_speed`, and the most rounds.
     """
-    done, total = 0, sum(rounds for _, rounds in stages)
+    best, done, total = np.zeros(len(doubts)), 0, sum(rounds for _, rounds in stages)
     for by_speed, rounds in stages:
-        costs = [(cost := partial(cost_of, errors, by_speed, scales))(start)]
+        gains = []
         for turn in range(done, done := done + rounds):
-            start = improve(partial(errors, by_speed=by_speed, scale=1.0), cost, start, turn)
-            costs.append(cost(start))
+            wobbles = doubts * np.random.default_rng([turn, 1]).normal(size=(_PAIRS, len(doubts)))
+            cost = partial(_cost, errors, by_speed, [*wobbles, *-wobbles])
+            before, best = cost(best), improve(lambda it, weight=by_speed: errors(it, weight), cost, best, turn)
+            gains.append(1 - cost(best) / before)
             progress((turn + 1) / total)
-            if len(costs) > len(_REACHES) and costs[-1] > (1 - _GAIN) * costs[-1 - len(_REACHES)]:
+            if len(gains) >= len(_REACHES) and sum(gains[-len(_REACHES) :]) < _GAIN:
                 break
-    return start
+    return best
 
 
-def cost_of(errors: Errors, by_speed: float, scales: Sequence[float], unknowns: np.ndarray) -> float:
-    return float(sum((errors(unknowns, by_speed, scale) ** 2).sum() for scale in scales))
+def _cost(errors: Errors, by_speed: float, wobbles: list[np.ndarray], unknowns: np.ndarray) -> float:
+    return float(sum((errors(unknowns + it, by_speed) ** 2).sum() for it in wobbles))
 
 
 def improve(

@@ -44,6 +44,7 @@ class Steering:
         self.aims = runner.by_segment(fit.values, [it.end for it in segments], PERIOD)
         zones = np.array([road.zones.index(road.zone_of(it)) for it in segments])
         self._free_speed, self._capacity = fit.values.free_speed[zones], fit.values.capacity / 3600
+        self._firsts = np.searchsorted(zones, range(len(road.zones)))  # by zone, its first segment
         # [zone, segment]: whether the zone may cause a queue that ends where the segment begins.
         self._causes = np.array(
             [[zone.start <= it.start < zone.end + _HEAD for it in segments] for zone in road.zones]
@@ -86,7 +87,7 @@ class Steering:
     def _excess(self, got: SegmentTraffic, aim: SegmentTraffic) -> tuple[np.ndarray, np.ndarray]:
         """By zone: how many more queue behind it in SUMO than in cells, and whether a queue reaches it at all.
 
-        Where the two engines' queues overlap they count as one, so only its foremost head is corrected.
+        Where the two engines' queues overlap they count as one, so that a queue is not corrected twice.
         """
         speed = np.nan_to_num(got.speed, nan=self._free_speed.max())
         queued = self._queued(np.minimum(speed, aim.speed))
@@ -95,8 +96,11 @@ class Steering:
         behind = [is_held_out * (got.waiting - aim.waiting)]  # by segment, in the queue that reaches it
         for share, more in zip(queued[:-1], own[:-1], strict=True):
             behind.append(share * (behind[-1] + more))
+        at_head = self._causes @ ((1 - queued) * behind)
+        # A zone within a queue holds some of it back too, and stores the more vehicles the wider it is.
+        within = np.take(behind, self._firsts) * np.multiply.reduceat(queued, self._firsts)
         is_reached = np.append(is_held_out, queued[:-1]) > _SOMEWHAT
-        return self._causes @ ((1 - queued) * behind), self._causes @ is_reached
+        return np.where(np.abs(at_head) > np.abs(within), at_head, within), self._causes @ is_reached
 
 
 def lasting_change(changes: np.ndarray, excess: np.ndarray, is_active: np.ndarray) -> np.ndarray:

@@ -1,7 +1,9 @@
-"""What a bottleneck passes once it has a queue, for Krauss's drivers: a law fitted to 210 random ones in SUMO.
+"""What a bottleneck passes once it has a queue, for Krauss's drivers.
 
 Each vehicle that merges opens a gap, which is the longer the more slowly and unevenly it gains speed. The far
-lanes of a wide road escape some of that. The law misses the discharge by about 3 %, and the drop by 3 points.
+lanes of a wide road escape some of that. The law was fitted by least squares to runs of SUMO at 210 bottlenecks,
+with 2 to 5 lanes of 1,350 to 2,100 veh/h, ramps of 200 to 1,200 veh/h, and a sigma of 0.8 or 1. It misses their
+discharge by about 3 %, and their drop by 3 points. `benchmarks/zones_check.py` tries it on others.
 """
 
 import math

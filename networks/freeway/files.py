@@ -75,7 +75,8 @@ def write_freeway(setup: FreewaySetup, folder: Path, types_apart: bool = False) 
         write(top, folder / name)
     if setup.zoned:
         options["extrapolate-departpos"] = True  # or a lane could take a vehicle only every whole number of steps
-        options["emergencydecel.warning-threshold"] = 1.1  # their hardest braking is SUMO's usual one
+        # No warning when they brake their hardest, since for SUMO's own drivers that is ordinary braking.
+        options["emergencydecel.warning-threshold"] = 1.1
     if setup.duration:
         options["end"] = setup.end
     options |= {

@@ -62,8 +62,8 @@ def stretches(road: Freeway, usual_capacity: float, demand: FreewayDemand) -> li
         share = sum(own for at, own in shares.items() if it.at - _APPROACH <= at <= it.end + _SLACK)
         for at in reversed(inside):
             capacity = found[at].capacity
-            if at < first:  # the lanes that go on must carry here what they do further on
-                capacity = max(found[first].capacity, capacity * (it.at in road.exits))
+            if at < first:
+                capacity = _approaching(road, segments[at], found[at], it.at, found[first])
             elif at < inside[-1] and _has_same_flow(road, segments[at], segments[at + 1]):
                 # Detectors cannot tell a bottleneck from a narrower zone just past it.
                 capacity = min(capacity, found[at + 1].capacity)
@@ -71,18 +71,28 @@ def stretches(road: Freeway, usual_capacity: float, demand: FreewayDemand) -> li
     return found
 
 
+def _approaching(road: Freeway, segment: Segment, own: Stretch, end: float, past: Stretch) -> float:
+    """The capacity of a lane just before another one ends. Those that go on carry there what they do past it.
+
+    That neither lifts a segment that is itself the narrower one, nor lowers one that has more traffic.
+    """
+    if own.lanes * own.capacity < past.lanes * past.capacity:
+        return own.capacity
+    return max(past.capacity, own.capacity * any(segment.start < at <= end for at in road.exits))
+
+
 def _bottlenecks(road: Freeway, usual_capacity: float) -> Iterator[_Bottleneck]:
-    """Where two overlap, the later one counts."""
+    """Where two overlap, the later one counts. A lane drop is last, as it needs the least help to lose its drop."""
     for before, after in pairwise(road.zones):
         is_as_wide = len(road.segment_at(after.start - 1).through) == len(road.segment_at(after.start).through)
         if is_as_wide and (after.capacity or usual_capacity) < _NARROWER * (before.capacity or usual_capacity):
             yield _Bottleneck("narrowing", after.start, after.start, after.start + _REACH)
-    for before, after in pairwise(road.segments):
-        if len(after.through) < len(before.through):
-            yield _Bottleneck("lane drop", max(after.start - _APPROACH, 0), after.start, after.start + _REACH)
     ends = dict(enumerate(road.merges)) | {on: road.exits[off - 1] - _REACH for on, off in road.weaves}
     for number, start in enumerate(road.origins[1:], 1):
         yield _Bottleneck("merge", start, start, ends[number] + _REACH)
+    for before, after in pairwise(road.segments):
+        if len(after.through) < len(before.through):
+            yield _Bottleneck("lane drop", max(after.start - _APPROACH, 0), after.start, after.start + _REACH)
 
 
 def _ramp_shares(road: Freeway, demand: FreewayDemand) -> dict[float, float]:

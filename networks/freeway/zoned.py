@@ -34,7 +34,7 @@ LIMITS = PARAMETERS | {
 
 _SMOOTH = 0.1  # SUMO's sigma on plain road
 _LEAST_ACCELERATION = 0.8  # m/s². With less, a ramp's traffic could not join
-_PLAIN_HEADROOM = 0.98  # the equilibrium's flow, over the capacity
+_PLAIN_MARGIN = 0.98  # the equilibrium's flow, over the capacity
 _WAVE_LAG = 1.05  # the equilibrium's speed of waves, over that which a queue shows
 _PLATOON_SPEED = 0.86  # of the free speed, at capacity
 _LENGTH, _LEAST_GAP = 4.5, 1.0  # m, of a car and between two at rest
@@ -69,24 +69,24 @@ class ZonedDrivers:
         """With a time gap under one step drivers would collide, so unevenness gives way first."""
         most = self.common.car["accel"]
         if stretch.kind == "plain":
-            return _Following(self._equilibrium(stretch, _PLAIN_HEADROOM, most, _SMOOTH), 0.0)
+            return _Following(self._equilibrium(stretch, _PLAIN_MARGIN, most, _SMOOTH), 0.0)
         law = Discharge(stretch)
         roughest = law.sigma_for(self.diagram.drop, most)
         for sigma in np.linspace(roughest, _SMOOTH, 1 + round((roughest - _SMOOTH) / 0.01)).tolist():
             accel = float(np.clip(law.acceleration_for(self.diagram.drop, sigma), _LEAST_ACCELERATION, most))
-            drop, headroom = law.drop(accel, sigma), (1 - self.diagram.drop) / law.share(accel, sigma)
-            found = _Following(self._equilibrium(stretch, headroom, accel, sigma), drop)
+            drop, margin = law.drop(accel, sigma), (1 - self.diagram.drop) / law.share(accel, sigma)
+            found = _Following(self._equilibrium(stretch, margin, accel, sigma), drop)
             if found.parameters["tau"] >= STEP:
                 break
         return found
 
-    def _equilibrium(self, stretch: Stretch, headroom: float, accel: float, sigma: float) -> dict[str, float]:
-        """`headroom` is the flow of an unbroken file of vehicles, over the capacity."""
+    def _equilibrium(self, stretch: Stretch, margin: float, accel: float, sigma: float) -> dict[str, float]:
+        """`margin` is the flow of an unbroken file of vehicles, over the capacity."""
         speed, wave = _PLATOON_SPEED * stretch.free_speed, _WAVE_LAG * self.diagram.wave_speed
         lag = sigma * accel * STEP / 2  # m/s by which a driver stays under the safe speed, on average
 
         # A wave runs back by one standing vehicle in each time gap. Lagging adds to both.
-        headway = 3600 / (self.headroom * headroom * stretch.capacity)
+        headway = 3600 / (self.headroom * margin * stretch.capacity)
         length = (1 - self.trucks) * _LENGTH + self.trucks * TRUCK_LENGTH
         spacing = max(headway / (1 / wave + 1 / speed), length + _LEAST_GAP + lag * STEP)
         tau = headway - spacing / speed - lag / self.common.car["decel"]

@@ -128,7 +128,7 @@ def _zoned_choice(section: DriversSection, road: Freeway, aim: Aim) -> Choice:
 
 
 def beyond_reach(family: ZonedDrivers, road: Freeway, demand: FreewayDemand) -> list[str]:
-    """Warnings. It is not refused, since the cell engine can run such a road, and a high capacity seldom binds."""
+    """Warnings of what SUMO's drivers cannot do. The cell engine can, so such a road is not refused."""
     along = list(zip(road.segments, stretches(road, family.diagram.capacity, demand), strict=True))
     warnings = [
         f"drivers: from {segment.start:g} m, SUMO's cannot carry {it.capacity:.0f} veh/h a lane; "
@@ -140,7 +140,7 @@ def beyond_reach(family: ZonedDrivers, road: Freeway, demand: FreewayDemand) -> 
     if short := [it for it in merges if it[0] < family.diagram.drop - _DROP_SLACK]:
         warnings.append(
             f"drivers: at {', '.join(f'{at:g}' for _, at in short)} m, SUMO's show a drop as low as "
-            f"{100 * min(short)[0]:.0f} % and not {100 * family.diagram.drop:.3g} %, so meters gain less"
+            f"{100 * min(short)[0]:.0f} % and not {100 * family.diagram.drop:.3g} %; expect less of a meter"
         )
     return warnings
 
