@@ -82,7 +82,7 @@ def _approaching(road: Freeway, segment: Segment, own: Stretch, end: float, past
 
 
 def _bottlenecks(road: Freeway, usual_capacity: float) -> Iterator[_Bottleneck]:
-    """Where two overlap, the later one counts. A lane drop is last, as it needs the least help to lose its drop."""
+    """Where two overlap, the later one counts. A lane drop is last, as a light ramp's drivers would choke it."""
     for before, after in pairwise(road.zones):
         is_as_wide = len(road.segment_at(after.start - 1).through) == len(road.segment_at(after.start).through)
         if is_as_wide and (after.capacity or usual_capacity) < _NARROWER * (before.capacity or usual_capacity):

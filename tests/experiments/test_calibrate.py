@@ -10,6 +10,7 @@ import pytest
 from made_up_roads import MadeUpRoad, save_corridor
 from typer.testing import CliRunner
 
+from rampmeter.analysis.bottlenecks.recurring import find_bottlenecks
 from rampmeter.analysis.measures.match import criteria, delays
 from rampmeter.cli import app
 from rampmeter.experiments import calibrate, load_corridor, load_scenario, run
@@ -224,6 +225,8 @@ def test_sumo_is_trimmed_and_judged_and_a_second_call_runs_it_no_more(tmp_path, 
     assert all("trim" in it for it in tomllib.loads((out / "scenario.toml").read_text())["road"]["sections"])
     assert calibrate(file, out).summary() == first
     assert kept == {path: path.stat().st_mtime_ns for path in (out / "sumo-runs").iterdir()}
+    min(kept, key=kept.get).write_text("")  # a damaged run is made again
+    assert calibrate(file, out).summary() == first
 
 
 @pytest.mark.parametrize(("jams_early", "drop"), [(True, 0), (False, 0.07)])
@@ -234,6 +237,17 @@ def test_an_open_drop_is_the_usual_one_unless_the_road_jams_below_its_discharge(
     flows = worst.flows._replace(capacity=unread, has_leapt=True, jams_early=jams_early)
     diagnosis = replace(fitted.diagnosis, bottlenecks=[replace(worst, flows=flows)])
     assert choose_drop(load_corridor(corridor(tmp_path)), diagnosis)[0] == drop
+
+
+def test_a_drop_that_long_intervals_blur_is_left_open_and_one_that_is_seen_gains_what_surges_hide(tmp_path):
+    def drops(interval):
+        road = load_corridor(corridor(tmp_path, drop=0.12, peak=1.12, head=4250, days=8, interval=interval))
+        diagnosis = find_bottlenecks(road.sound, road.health.is_usual(road.sound.days))
+        return choose_drop(road, diagnosis)[0], diagnosis.bottlenecks[0].drop.mean
+
+    chosen, seen = drops(300)
+    assert chosen == pytest.approx(seen + 0.03) and chosen == pytest.approx(0.12, abs=0.03)
+    assert drops(1800)[0] == 0.07
 
 
 def test_the_search_crosses_steps_on_which_slopes_are_flat():

@@ -48,7 +48,7 @@ def test_lasting_trims_give_the_cell_model_s_queue_with_drivers_who_carry_a_tent
 
 
 @pytest.mark.parametrize("engine", ["libsumo", "traci"])
-def test_trims_set_in_a_run_give_the_traffic_of_a_scenario_that_has_them(model, engine):
+def test_trims_set_in_a_run_give_the_traffic_of_those_that_its_road_states(model, engine):
     def speeds(stated, steered):
         setup = sumo_setup(model, 1)
         zones = tuple(replace(it, trim=stated) for it in setup.road.zones)

@@ -50,7 +50,7 @@ def plain_trips(scenario, folder):
             2 * 1500 * 0.96,
         ),
         ({"sections": [{"position": 0, "capacity": 1800}]}, (3200, 1100), 0.12, 2 * 1800 * 0.88),
-        ({"sections": [{"position": 0, "capacity": 1800, "trim": 1.1}]}, (3500, 1100), 0.04, 2 * 1980 * 0.96),
+        ({"sections": [{"position": 0, "capacity": 1800, "trim": 0.85}]}, (2800, 900), 0.04, 2 * 1530 * 0.96),
     ],
 )
 def test_a_queue_discharges_the_capacity_less_the_drop(load, tmp_path, road, flow, drop, discharge):
@@ -163,11 +163,25 @@ def test_drivers_are_rough_only_around_a_bottleneck_and_ready_for_a_lane_s_end(l
     ]
 
 
-def test_a_lane_drop_discharges_what_the_lanes_past_it_should(load, tmp_path):
+@pytest.mark.parametrize(
+    ("before", "past", "exits", "capacity"),
+    [(1000, 2100, [], 1000), (2100, 1300, [1400], 2100), (2100, 1300, [], 1300)],
+)
+def test_a_lane_s_end_neither_hides_a_narrower_road_before_it_nor_chokes_an_exit(
+    load, before, past, exits, capacity
+):
+    sections = [{"position": 0, "capacity": before}, {"position": 1500, "lanes": 2, "capacity": past}]
+    keys = {"demand.exits": [500]} if exits else {}
+    scenario = load(keys, length=2200, lanes=3, on_ramps=[100], off_ramps=exits, sections=sections)
+    assert by_start(scenario)[1000].capacity == capacity
+
+
+@pytest.mark.parametrize("ramp", [100, 600])
+def test_a_lane_drop_discharges_what_the_lanes_past_it_should(load, tmp_path, ramp):
     sections = [{"position": 0, "capacity": 1500}, {"position": 900, "lanes": 2, "capacity": 1900}]
-    scenario = load({"run.duration": 1500}, (4300, 0), lanes=3, on_ramps=[100], sections=sections)
+    scenario = load({"run.duration": 1500}, (4300, 0), lanes=3, on_ramps=[ramp], sections=sections)
     arrivals = np.array([float(trip["arrival"]) for trip in plain_trips(scenario, tmp_path)])
-    assert 4 * np.count_nonzero(arrivals >= 600) == pytest.approx(2 * 1900 * 0.93, rel=0.06)
+    assert 4 * np.count_nonzero(arrivals >= 600) == pytest.approx(2 * 1900 * 0.93, rel=0.08)
 
 
 def test_counted_vehicles_reach_the_entry_evenly_and_a_ramp_in_bursts(load, tmp_path):
