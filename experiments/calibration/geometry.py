@@ -32,6 +32,7 @@ _SPACING = {(True, True): 220.0, (True, False): 250.0, (False, True): 40.0, (Fal
 _LANE_CAPACITY = 1200.0, 2300.0  # veh/h that SUMO's drivers can carry in a lane with ease
 MOST_FLOW = MAX_LANES * _LANE_CAPACITY[1]
 _LONGEST_WEAVE = 1000.0  # m
+_NEAR_EXIT = 400.0  # m
 _FULLEST = 0.97  # of the most that a lane can carry
 _ONE_LANE = 1200.0  # veh/h, above which a ramp gets a second lane
 
@@ -105,6 +106,20 @@ def choose_lanes(day: TypicalDay, geometry: Geometry, capacity: np.ndarray) -> l
         costs = (costs + switch).min(axis=1) + here
         paths = [[*paths[before], lanes] for before, lanes in zip(best, counts.tolist(), strict=True)]
     return paths[int(costs.argmin())]
+
+
+def zone_start(road: Freeway, number: int, more_lanes: int) -> float:
+    """Where a zone's section begins. One that has a lane less begins at any exit close by, which takes the lane.
+
+    Otherwise the far lane would end while the near one fills with those who exit, and little could pass.
+    """
+    zone, weaving = road.zones[number], {road.exits[off - 1] for _, off in road.weaves}
+    # Both zones keep a third of their length, even if their other ends move too.
+    low = zone.start - min((zone.start - road.zones[number - 1].start) / 2, _NEAR_EXIT)
+    high = zone.start + min((zone.end - zone.start) / 6, _NEAR_EXIT)
+    near = (at for at in road.exits[:-1] if low <= at <= high and at not in weaving)
+    is_free = more_lanes == -1 and zone.start not in road.origins
+    return min(near, key=lambda at: abs(at - zone.start), default=zone.start) if is_free else zone.start
 
 
 def _named(ramps: list[Ramp], day: TypicalDay) -> list[Ramp]:

@@ -15,7 +15,7 @@ from ...traffic.freeway.trips import reaching_exits
 from ...traffic.record import FORMAT
 from ...traffic.units import DAY, METRIC, SI, Units, clock, name_of
 from .fitting import Fit
-from .geometry import Geometry, choose_lanes
+from .geometry import Geometry, choose_lanes, zone_start
 from .typical import TypicalDay
 
 DEMAND_FILE = "demand.csv"
@@ -126,7 +126,7 @@ class Model:
     def _sections(self, trims: Sequence[float] | None) -> list[dict[str, Any]]:
         values, sections = self.fit.values, []
         for at, (before, lanes) in enumerate(pairwise([self.lanes[0], *self.lanes])):
-            section: dict[str, Any] = {"position": self.geometry.freeway.zones[at].start}
+            section: dict[str, Any] = {"position": zone_start(self.geometry.freeway, at, lanes - before)}
             section |= {} if lanes == before else {"lanes": lanes}
             section |= {"capacity": _lane_capacity(values.capacity[at] / lanes)}
             section |= {"free_speed": self._speed(values.free_speed[at])}

@@ -74,11 +74,10 @@ def stretches(road: Freeway, usual_capacity: float, demand: FreewayDemand) -> li
 def _approaching(road: Freeway, segment: Segment, own: Stretch, end: float, past: Stretch) -> float:
     """The capacity of a lane just before another one ends. Those that go on carry there what they do past it.
 
-    That neither lifts a segment that is itself the narrower one, nor lowers one that has more traffic.
+    In all, that is never more than the segment should carry. Before an exit it is never less than its own.
     """
-    if own.lanes * own.capacity < past.lanes * past.capacity:
-        return own.capacity
-    return max(past.capacity, own.capacity * any(segment.start < at <= end for at in road.exits))
+    carried = min(past.capacity, own.capacity * own.lanes / past.lanes)
+    return max(carried, own.capacity * any(segment.start < at <= end for at in road.exits))
 
 
 def _bottlenecks(road: Freeway, usual_capacity: float) -> Iterator[_Bottleneck]:

@@ -17,9 +17,12 @@ from rampmeter.experiments import calibrate, load_corridor, load_scenario, run
 from rampmeter.experiments.calibration import trimming
 from rampmeter.experiments.calibration.assumptions import choose_drop
 from rampmeter.experiments.calibration.balance import balance_counts
+from rampmeter.experiments.calibration.geometry import zone_start
 from rampmeter.experiments.calibration.search import improve
 from rampmeter.experiments.calibration.typical import typical_day
 from rampmeter.traffic.errors import InputError
+from rampmeter.traffic.freeway.layout import lay_out
+from rampmeter.traffic.freeway.road import FreewayOffRamp, FreewayOnRamp, Zone
 
 SHORT = {"length": 5000, "head": 3750, "peak": 1.03, "days": 6, "interval": 900, "spacing": 1000}
 
@@ -248,6 +251,12 @@ def test_a_drop_that_long_intervals_blur_is_left_open_and_one_that_is_seen_gains
     chosen, seen = drops(300)
     assert chosen == pytest.approx(seen + 0.03) and chosen == pytest.approx(0.12, abs=0.03)
     assert drops(1800)[0] == 0.07
+
+
+@pytest.mark.parametrize(("exit", "lanes", "start"), [(850, -1, 850), (850, 0, 1000), (550, -1, 1000)])
+def test_a_lane_that_ends_near_an_exit_leaves_with_it(exit, lanes, start):
+    road = lay_out(2000, 3, 30, [FreewayOnRamp(100, acceleration_lane=100)], [FreewayOffRamp(exit)])
+    assert zone_start(replace(road, zones=(Zone(0, 1000, 30), Zone(1000, 2000, 30))), 1, lanes) == start
 
 
 def test_the_search_crosses_steps_on_which_slopes_are_flat():

@@ -165,7 +165,7 @@ def test_drivers_are_rough_only_around_a_bottleneck_and_ready_for_a_lane_s_end(l
 
 @pytest.mark.parametrize(
     ("before", "past", "exits", "capacity"),
-    [(1000, 2100, [], 1000), (2100, 1300, [1400], 2100), (2100, 1300, [], 1300)],
+    [(1000, 2100, [], 1500), (2100, 1300, [1400], 2100), (2100, 1300, [], 1300)],
 )
 def test_a_lane_s_end_neither_hides_a_narrower_road_before_it_nor_chokes_an_exit(
     load, before, past, exits, capacity
