@@ -10,6 +10,10 @@ from .output import note, print_json, progress_bar, say, warn
 
 _CORRIDOR = "A corridor's file of detector data, or the bundled sample-corridor."
 _ENGINE = "With cells, it stops before SUMO, which may take 12 runs of the corridor."
+_POOR = (
+    "Do not judge a meter on this model. The figures show where it misses. More days, listed ramps, or a shorter "
+    "stretch (field.first, field.last) may mend that."
+)
 
 
 def calibrate(
@@ -31,7 +35,11 @@ def calibrate(
 
     road = load_corridor(corridor, parse_overrides(overrides))
     with progress_bar("Calibrating") as progress:
-        found = calibrate(road, out, engine=engine, force=force, progress=progress, notify=note, units=units)
+        try:
+            found = calibrate(road, out, engine=engine, force=force, progress=progress, notify=note, units=units)
+        except KeyboardInterrupt:
+            warn(f"interrupted; {out} keeps the finished runs of SUMO, and the same command goes on from them")
+            raise
     if as_json:
         warn(*([] if found.is_good else [found.verdict]))
         print_json(found.summary())
@@ -44,4 +52,5 @@ def calibrate(
         say(f"- {sentence(line)}")
     command = ["rampmeter", "attach", str(found.scenario), "--policy", "auto", "--out", "metered"]
     command += ["--engine", "cells"] if engine == "cells" else []
-    say(f"\nFigures: {out / PAGE_FILE}\nTry a meter: {shlex.join(command)}")
+    say(f"\nFigures: {out / PAGE_FILE}")
+    say(f"Try a meter: {shlex.join(command)}" if found.is_good else _POOR)

@@ -49,9 +49,8 @@ class Trial:
             found.append(f"its travel times are off by {percent(match.travel_time_error)}")
         slack = SMALL_DELAY * match.vehicle_time
         if abs(match.delay - match.seen_delay) > max(MOST_DELAY_ERROR * match.seen_delay, slack):
-            found.append(
-                f"it has {match.delay / 3600:,.0f} veh·h of delay, and the road {match.seen_delay / 3600:,.0f}"
-            )
+            own, seen = match.delay / 3600, match.seen_delay / 3600
+            found.append(f"it has {own:,.0f} veh·h of delay, and the seen days {seen:,.0f}")
         if self.light_delay > max(LIGHT_DELAY * match.delay, slack):
             left = percent(self.light_delay / match.delay)
             found.append(

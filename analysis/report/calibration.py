@@ -50,6 +50,7 @@ def calibration_sections(
         [_travel_times(trials)],
         HtmlTable("What it could not match", caption, ["In", "Miss"], misses or [["", "Nothing."]], 2, wraps=True),
         _fhwa(trials, counter),
+        _bottlenecks(summary["bottlenecks"], units),
         _ramps(summary["ramps"]),
         _stations(trials, summary["count_scales"], units),
     ]
@@ -106,7 +107,7 @@ def _errors(trials: Sequence[Trial], days: str) -> HtmlTable:
     caption = (
         f"On {days}. Days differ, so the last column is the yardstick: the mean of the days that were fitted to, "
         "taken as the forecast. The speed error is the root mean square over sound stations and quarter hours. "
-        "Delay is time lost under 80 km/h (50 mph)."
+        "Delay is time lost under 80 km/h (50 mph), and is judged against the seen days."
     )
     return HtmlTable("Errors", caption, ["", *(_TITLES[it.engine] for it in trials), "Seen days"], rows)
 
@@ -145,6 +146,21 @@ def _fhwa(trials: Sequence[Trial], counter: str | None) -> HtmlTable:
         f"nearest to the mean, and σ is the spread over all days, of which they need {LEAST_DAYS}."
     )
     return HtmlTable("FHWA's criteria", caption, ["", *found], rows)
+
+
+def _bottlenecks(found: Sequence[Mapping[str, float]], units: Units) -> HtmlTable:
+    rows = [
+        [
+            " to ".join(in_unit(it[end], units.distance) for end in ("upstream", "downstream")),
+            format_number(it["capacity"]),
+        ]
+        for it in found
+    ]
+    caption = (
+        "Where the road's jams head, the worst first, and what the model carries there before it breaks down."
+    )
+    header = [f"Head ({units.distance.name})", "Capacity (veh/h)"]
+    return HtmlTable("Bottlenecks", caption, header, rows or [["None recurs.", UNKNOWN]])
 
 
 def _ramps(ramps: Sequence[Mapping[str, Any]]) -> HtmlTable:

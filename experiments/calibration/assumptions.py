@@ -32,8 +32,8 @@ def choose_drop(corridor: FieldCorridor, road: RoadJams) -> tuple[float, str]:
         drop = float(np.clip(mean + min(mean, SURGE), 0, MOST_DROP))
         found = f"{percent(mean)} ({100 * low:.0f} to {percent(high)})".replace("-", "−")
         return drop, (
-            f"the capacity drop is {percent(drop)}: the worst bottleneck shows {found}, and surges hide up to "
-            f"{100 * SURGE:.0f} points"
+            f"the capacity drop is {percent(drop)}: the worst bottleneck shows {found}, and real days jam at "
+            f"short surges, which hides up to {100 * SURGE:.0f} points; field.capacity_drop sets another"
         )
     if road.bottlenecks and road.bottlenecks[0].flows.jams_early:
         return 0.0, (
@@ -70,12 +70,16 @@ def assumptions(corridor: FieldCorridor, road: RoadJams, balance: Balance, model
         found.append(f"light traffic moves at {speed}, but a model's free speeds are {limit} at most")
     if unread := np.isnan(day.days.flow).all(axis=(0, 2)).sum() * day.interval:
         found.append(f"for {unread / 60:g} min no day has any counts, so that demand is interpolated")
-    for source, text in (
-        ("estimated", "listed without sound counts"),
-        ("inferred", "that the stations' file does not list"),
-    ):
-        if count := sum(ramp.source == source for ramp in model.geometry.ramps):
-            found.append(f"the flows of {counted(count, 'ramp')} {text} are inferred from the mainline's counts")
+    if odd := [it.day for it in corridor.health.odd_days if it.is_left_out]:
+        found.append(f"unusual days are left out, and rampmeter diagnose says why: {_some(odd)}")
+    if doubted := list(dict.fromkeys(it.station for it in corridor.health.suspects)):
+        found.append(f"readings in doubt are left out, and rampmeter diagnose says why: at {_some(doubted)}")
+    if uncounted := [it.name for it in model.geometry.ramps if it.source == "estimated"]:
+        found.append(f"ramps without sound counts are estimated from the mainline's: {_some(uncounted)}")
+    if count := sum(it.source == "inferred" for it in model.geometry.ramps):
+        found.append(f"the mainline's counts show {counted(count, 'ramp')} that the stations' file does not list")
+    first = model.geometry.freeway.stations[0]
+    found.append(f"the scenario's positions count from an entry {first.position:g} m before station {first.name}")
     names = day.stations["station"].to_numpy()
     if outside := names[~day.is_inside].tolist():
         found.append(f"ramps before the first station or past the last are left out: {_some(outside)}")

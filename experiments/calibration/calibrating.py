@@ -85,7 +85,9 @@ def calibrate(
         )
         trials, trims = [Trial("cells", usual, shown, light.delay)], None
         if engine != "cells":
-            trims, runs = _in_sumo(model, folder, engine, lambda done: progress(part + (1 - part) * done), tell)
+            trims, runs = _in_sumo(
+                model, seen, folder, engine, lambda done: progress(part + (1 - part) * done), tell
+            )
             match = match_days(mean_day([it.detectors for it in runs], seen), seen, unseen)
             trials.append(
                 Trial("sumo", match, shown, faults=tuple(dict.fromkeys(text for it in runs for text in it.faults)))
@@ -98,24 +100,34 @@ def calibrate(
 
 
 def _in_sumo(
-    model: Model, folder: ModelFolder, engine: str, progress: Progress, tell: Notify
+    model: Model, seen: DetectorGrid, folder: ModelFolder, engine: str, progress: Progress, tell: Notify
 ) -> tuple[list[float], list[ModelRun]]:
     """The trims, and the runs with them that are to be judged."""
-    most = trimming.TRIMMING_RUNS + trimming.JUDGED_RUNS
+    runs: list[ModelRun] = []
 
     def going(done: float) -> None:
-        progress((folder.sumo_runs + done) / most)
+        progress((folder.sumo_runs + done) / trimming.MOST_RUNS)
 
     def told(text: str) -> None:
-        tell(f"SUMO run {folder.sumo_runs} of up to {most}: {text}")
+        tell(f"SUMO run {folder.sumo_runs} of up to {trimming.MOST_RUNS}: {text}")
 
-    jammed, runs = Steering(model, sumo_setup(model, 1).road).jammed, []
-    steer = partial(folder.steer, model, engine, progress=going)
-    trims = trimming.trim_for_sumo(len(model.lanes), jammed, steer, told)
-    for seed in range(1, trimming.JUDGED_RUNS + 1):
-        runs.append(folder.run(model, engine, trims, seed, progress=going))
-        told("to be judged")
-    return trims, runs
+    def delay(of: list[ModelRun]) -> tuple[float, float]:
+        """Theirs and the road's, in veh·h."""
+        match = match_days(mean_day([it.detectors for it in of], seen), seen, seen.pick(days=slice(0)))
+        return match.delay / 3600, match.seen_delay / 3600
+
+    def judge(trims: list[float], seeds: list[int]) -> float:
+        runs.clear()
+        for seed in seeds:
+            runs.append(folder.run(model, engine, trims, seed, progress=going))
+            told("{:,.0f} veh·h of delay, for the road's {:,.0f}".format(*delay(runs[-1:])))
+        own, road = delay(runs)
+        return (own - road) / max(road, 1)
+
+    steering = Steering(model, sumo_setup(model, 1).road)
+    return trimming.trim_for_sumo(
+        steering, partial(folder.steer, model, engine, progress=going), judge, told
+    ), runs
 
 
 def _split_days(road: FieldCorridor) -> tuple[DetectorGrid, DetectorGrid]:

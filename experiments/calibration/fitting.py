@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.measures.match import delays
+from ...analysis.measures.match import QUARTER, delays
 from ...fielddata.grid import known_mean
 from ...fielddata.speeds import QUEUED
 from ...simulators.cells.road import FASTEST
@@ -64,7 +64,8 @@ class _Problem:
         self.target = day_target(day, np.where(day.is_mainline, day.flow * balance.scales, np.nan))
         intervals, zones = len(self.guess.flows), len(self.guess.capacity)
         count = min(math.ceil(intervals * day.interval / _KNOT_SPACING) + 1, _MOST_KNOTS)
-        self.knots, self.entry_knots = _hats(intervals, count), _hats(intervals, min(intervals, _MOST_ENTRY_KNOTS))
+        quarters = math.ceil(intervals * min(day.interval / QUARTER, 1))  # no finer, or a spike could start a jam
+        self.knots, self.entry_knots = _hats(intervals, count), _hats(intervals, min(quarters, _MOST_ENTRY_KNOTS))
         self.is_on = np.array([ramp.is_on for ramp in geometry.ramps])
         self.ramp_change = np.array([_RAMP_CHANGE[ramp.source] for ramp in geometry.ramps])
         self.cuts = np.cumsum([zones, zones, 2, self.entry_knots.shape[1], count * len(self.is_on)])

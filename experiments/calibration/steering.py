@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...analysis.measures.match import NO_DELAY
 from ...simulators.sumo.steered import SegmentTraffic, SteeredFreeway
 from ...traffic.freeway.road import Freeway
 from ..sweeps.notebook import Progress
@@ -21,6 +22,7 @@ from .writing import Model
 PERIOD = 180.0  # s from one correction to the next
 MOST_TRIM = 0.3  # either way
 _MOST_CORRECTION = 0.12
+_NUDGE = 0.02  # of the capacity, over which the growth of delay is measured
 _QUEUED, _FLOWING = 0.55, 0.7  # of the free speed
 _HEAD = 400.0  # m before the end of a queue, within which its cause lies
 _FULL = 0.99  # of the discharge
@@ -40,8 +42,8 @@ class Steering:
 
     def __init__(self, model: Model, road: Freeway) -> None:
         fit, segments = model.fit, road.segments
-        runner = Runner(model.day, model.geometry, fit.warm_up)
-        self.aims = runner.by_segment(fit.values, [it.end for it in segments], PERIOD)
+        runner, ends = Runner(model.day, model.geometry, fit.warm_up), [it.end for it in segments]
+        self.aims = runner.by_segment(fit.values, ends, PERIOD)
         zones = np.array([road.zones.index(road.zone_of(it)) for it in segments])
         self._free_speed, self._capacity = fit.values.free_speed[zones], fit.values.capacity / 3600
         self._firsts = np.searchsorted(zones, range(len(road.zones)))  # by zone, its first segment
@@ -49,7 +51,11 @@ class Steering:
         self._causes = np.array(
             [[zone.start <= it.start < zone.end + _HEAD for it in segments] for zone in road.zones]
         )
-        self._least = -MOST_TRIM * self._heads(model)  # the others are only ever widened, and so start no jam
+        self.is_head = self._heads(model)
+        self._least = -MOST_TRIM * self.is_head  # the others are only ever widened, and so start no jam
+        narrower = fit.values._replace(capacity=fit.values.capacity * (1 - _NUDGE * self.is_head))
+        usual, more = map(_delay, (self.aims, runner.by_segment(narrower, ends, PERIOD)))
+        self.growth = (more / usual - 1) / _NUDGE if usual else 0.0  # % more delay for each % that heads narrow
 
     def _heads(self, model: Model) -> np.ndarray:
         """By zone: whether it runs full at the head of a queue in the cell model, and not just in passing."""
@@ -71,11 +77,6 @@ class Steering:
             trims = self._bounded(learnt + correction)
             progress(turn / len(self.aims))
         return self._bounded(start + lasting_change(*np.array(log).swapaxes(0, 1)))
-
-    @property
-    def jammed(self) -> float:
-        """The seconds for which the cell model has a queue."""
-        return PERIOD * sum((it.speed < _QUEUED * self._free_speed).any() for it in self.aims)
 
     def _bounded(self, trims: np.ndarray) -> np.ndarray:
         return trims.clip(self._least, MOST_TRIM)
@@ -101,6 +102,10 @@ class Steering:
         within = np.take(behind, self._firsts) * np.multiply.reduceat(queued, self._firsts)
         is_reached = np.append(is_held_out, queued[:-1]) > _SOMEWHAT
         return np.where(np.abs(at_head) > np.abs(within), at_head, within), self._causes @ is_reached
+
+
+def _delay(periods: list[SegmentTraffic]) -> float:
+    return float(sum(it.vehicles @ np.maximum(1 - it.speed / NO_DELAY, 0) + it.waiting for it in periods))
 
 
 def lasting_change(changes: np.ndarray, excess: np.ndarray, is_active: np.ndarray) -> np.ndarray:

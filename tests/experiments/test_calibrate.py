@@ -217,8 +217,8 @@ def test_sumo_is_trimmed_and_judged_and_a_second_call_runs_it_no_more(tmp_path, 
         readings["flow (veh/h)"] /= 3
         stations["lanes"] = 1
 
-    monkeypatch.setattr(trimming, "TRIMMING_RUNS", 2)
-    monkeypatch.setattr(trimming, "JUDGED_RUNS", 1)
+    for name, runs in ("MOST_RUNS", 3), ("_MOST_FIRM", 1), ("_GENTLE_RUNS", 1), ("JUDGED_RUNS", 1):
+        monkeypatch.setattr(trimming, name, runs)
     keys, road = 'from = "06:48"\nto = "07:20"', {"length": 1500, "head": 1250, "spacing": 250, "interval": 300}
     file, out, told = corridor(tmp_path, keys, narrow, **road, peak=0.9), tmp_path / "model", []
     first = calibrate(file, out, notify=told.append).summary()

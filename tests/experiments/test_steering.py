@@ -1,6 +1,7 @@
 """Trims, found by steering runs of SUMO."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -41,8 +42,9 @@ def test_lasting_trims_give_the_cell_model_s_queue_with_drivers_who_carry_a_tent
     def mean_vehicles(periods):
         return np.mean([it.vehicles.sum() + it.waiting for it in periods])
 
-    monkeypatch.setattr(trimming, "TRIMMING_RUNS", 3)
-    trims = trimming.trim_for_sumo(len(model.lanes), steering.jammed, steer, lambda line: None)
+    monkeypatch.setattr(trimming, "_MOST_FIRM", 1)
+    trims = trimming.trim_for_sumo(steering, steer, lambda trims, seeds: 0.0, lambda line: None)
+    assert np.flatnonzero(steering.is_head).tolist() == [4] and 5 < steering.growth < 40
     assert vehicles(trims) == pytest.approx(mean_vehicles(steering.aims), rel=0.2)
     assert vehicles([1.0] * len(trims)) < 0.6 * mean_vehicles(steering.aims)
 
@@ -70,10 +72,27 @@ def test_a_change_weighs_as_much_as_the_queue_has_left_to_last():
     assert lasting_change(0 * changes, excess, is_active) == pytest.approx([0.02, 0.02], abs=0.001)
 
 
-@pytest.mark.parametrize(("hours", "runs"), [(0, 4), (4, 4), (1.5, 6), (0.1, 9)])
-def test_trims_are_the_mean_of_the_gentle_runs_of_which_a_short_queue_needs_more(hours, runs):
-    told = []
+@pytest.mark.parametrize(("right", "rounds"), [(0.1, 1), (0.115, 2), (0.07, 2)])
+def test_plain_runs_correct_the_heads_until_the_delay_is_near_or_twelve_runs_are_made(right, rounds):
+    """Steering finds 0.1, after two firm runs. Delay grows twice as fast as the cell model says."""
+    steering, judged = SimpleNamespace(is_head=np.array([True, False]), growth=10), []
+
+    def judge(trims, seeds):
+        judged.append((trims, seeds))
+        return 20 * (right - np.log(trims[0]))
+
+    def steer(start, gains, seed):
+        return np.full(2, 0.1 + 0.01 * (-1) ** seed)
+
+    trims = trimming.trim_for_sumo(steering, steer, judge, lambda line: None)
+    assert [seeds for _, seeds in judged] == [[1, 2, 3], [4, 5, 6]][:rounds]
+    assert trims == judged[-1][0] and np.log(trims[1]) == pytest.approx(0.1)
+    assert np.log(trims[0]) == pytest.approx(0.1 + np.clip(2 * (right - 0.1), -0.04, 0.04))
+
+
+def test_a_second_correction_goes_by_how_sumo_s_own_delay_grew():
+    steering = SimpleNamespace(is_head=np.array([True]), growth=10)
     trims = trimming.trim_for_sumo(
-        1, 3600 * hours, lambda start, gains, seed: np.array([0.1 + 0.01 * (-1) ** seed]), told.append
+        steering, lambda start, *_: start, lambda trims, _: 20 * (0.015 - np.log(trims[0])), lambda line: None
     )
-    assert len(told) == runs and np.log(trims) == pytest.approx([0.1], abs=0.002)
+    assert np.log(trims) == pytest.approx([0.015])
