@@ -8,6 +8,7 @@ from itertools import count
 
 import numpy as np
 
+from ...analysis.bottlenecks.calibration import MOST_DELAY_ERROR
 from ...analysis.formatting import percent
 from .steering import MOST_TRIM, Gains, Steering
 
@@ -17,7 +18,7 @@ FIRST_SEED = 1001  # of the steered runs. The plain ones count from 1
 _FIRM, _GENTLE = Gains(1500.0, 3000.0), Gains(2400.0)  # until the trims have settled, and from then on
 _MOST_FIRM, _GENTLE_RUNS = 4, 2
 _SETTLED = 0.07  # the largest change of a trim after which the next run will be near
-_NEAR = 0.15  # of the road's delay
+_STEEPER = 2.0  # than in cells is the growth of SUMO's delay, as a narrower head also loses more in its queue
 _MOST_STEP = 0.04  # of a trim, after plain runs
 
 
@@ -48,11 +49,11 @@ def trim_for_sumo(
         steered(_GENTLE, 1 / turn)  # which leaves their mean
 
     rounds = (MOST_RUNS - (next(seeds) - FIRST_SEED)) // JUDGED_RUNS
-    step, growth, before = 0.0, steering.growth, 0.0
+    step, growth, before = 0.0, _STEEPER * steering.growth, 0.0
     for turn in range(rounds):
         trims = (trims + step * steering.is_head).clip(-MOST_TRIM, MOST_TRIM).round(4)
         excess = judge(np.exp(trims).tolist(), [turn * JUDGED_RUNS + it + 1 for it in range(JUDGED_RUNS)])
-        if abs(excess) <= _NEAR or growth <= 0:
+        if abs(excess) <= MOST_DELAY_ERROR or growth <= 0:
             break
         if step and (shown := (before - excess) / step) > growth / 2:  # SUMO's own, unless chance hides it
             growth = shown

@@ -74,8 +74,8 @@ def test_a_change_weighs_as_much_as_the_queue_has_left_to_last():
 
 @pytest.mark.parametrize(("right", "rounds"), [(0.1, 1), (0.115, 2), (0.07, 2)])
 def test_plain_runs_correct_the_heads_until_the_delay_is_near_or_twelve_runs_are_made(right, rounds):
-    """Steering finds 0.1, after two firm runs. Delay grows twice as fast as the cell model says."""
-    steering, judged = SimpleNamespace(is_head=np.array([True, False]), growth=10), []
+    """Steering finds 0.1, after two firm runs. Delay grows twice as fast as expected."""
+    steering, judged = SimpleNamespace(is_head=np.array([True, False]), growth=5), []
 
     def judge(trims, seeds):
         judged.append((trims, seeds))
@@ -91,7 +91,7 @@ def test_plain_runs_correct_the_heads_until_the_delay_is_near_or_twelve_runs_are
 
 
 def test_a_second_correction_goes_by_how_sumo_s_own_delay_grew():
-    steering = SimpleNamespace(is_head=np.array([True]), growth=10)
+    steering = SimpleNamespace(is_head=np.array([True]), growth=5)
     trims = trimming.trim_for_sumo(
         steering, lambda start, *_: start, lambda trims, _: 20 * (0.015 - np.log(trims[0])), lambda line: None
     )
