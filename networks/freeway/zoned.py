@@ -72,13 +72,14 @@ class ZonedDrivers:
             return _Following(self._equilibrium(stretch, _PLAIN_MARGIN, most, _SMOOTH), 0.0)
         law = Discharge(stretch)
         roughest = law.sigma_for(self.diagram.drop, most)
-        for sigma in np.linspace(roughest, _SMOOTH, 1 + round((roughest - _SMOOTH) / 0.01)).tolist():
+
+        def following(sigma: float) -> _Following:
             accel = float(np.clip(law.acceleration_for(self.diagram.drop, sigma), _LEAST_ACCELERATION, most))
             drop, margin = law.drop(accel, sigma), (1 - self.diagram.drop) / law.share(accel, sigma)
-            found = _Following(self._equilibrium(stretch, margin, accel, sigma), drop)
-            if found.parameters["tau"] >= STEP:
-                break
-        return found
+            return _Following(self._equilibrium(stretch, margin, accel, sigma), drop)
+
+        sigmas = np.linspace(roughest, _SMOOTH, 1 + round((roughest - _SMOOTH) / 0.01)).tolist()
+        return next((it for it in map(following, sigmas) if it.parameters["tau"] >= STEP), following(sigmas[-1]))
 
     def _equilibrium(self, stretch: Stretch, margin: float, accel: float, sigma: float) -> dict[str, float]:
         """`margin` is the flow of an unbroken file of vehicles, over the capacity."""

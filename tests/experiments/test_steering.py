@@ -42,8 +42,11 @@ def test_lasting_trims_give_the_cell_model_s_queue_with_drivers_who_carry_a_tent
     def mean_vehicles(periods):
         return np.mean([it.vehicles.sum() + it.waiting for it in periods])
 
+    def excess(trims, seeds):
+        return vehicles(trims) / mean_vehicles(steering.aims) - 1
+
     monkeypatch.setattr(trimming, "_MOST_FIRM", 1)
-    trims = trimming.trim_for_sumo(steering, steer, lambda trims, seeds: 0.0, lambda line: None)
+    trims = trimming.trim_for_sumo(steering, steer, excess, lambda line: None)
     assert np.flatnonzero(steering.is_head).tolist() == [4] and 5 < steering.growth < 40
     assert vehicles(trims) == pytest.approx(mean_vehicles(steering.aims), rel=0.2)
     assert vehicles([1.0] * len(trims)) < 0.6 * mean_vehicles(steering.aims)

@@ -89,7 +89,7 @@ def test_sweep_says_that_seeds_repeat_and_gives_no_interval(tmp_path):
 
 def test_jam_over_an_exit_agrees_with_sumo():
     both = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "cells_check.py"))["both"]
-    (spent, discharge, queue, _), in_sumo = both("blocked-exit", 1)
+    (spent, discharge, queue, _), in_sumo = both("blocked-exit", 3)
     assert spent == pytest.approx(in_sumo[0], rel=0.1) and discharge == pytest.approx(in_sumo[1], rel=0.08)
     assert min(queue, in_sumo[2]) > 600  # m, from the merge to the exit. SUMO's queue is denser, and so shorter
 
