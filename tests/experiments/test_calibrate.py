@@ -18,8 +18,10 @@ from rampmeter.experiments.calibration import trimming
 from rampmeter.experiments.calibration.assumptions import choose_drop
 from rampmeter.experiments.calibration.balance import balance_counts
 from rampmeter.experiments.calibration.geometry import zone_start
+from rampmeter.experiments.calibration.matching import Runner
 from rampmeter.experiments.calibration.search import improve
 from rampmeter.experiments.calibration.typical import typical_day
+from rampmeter.simulators.cells.road import Cells
 from rampmeter.traffic.errors import InputError
 from rampmeter.traffic.freeway.layout import lay_out
 from rampmeter.traffic.freeway.road import FreewayOffRamp, FreewayOnRamp, Zone
@@ -130,11 +132,17 @@ def test_crowded_ramps_and_changing_lanes_give_a_road_that_loads(tmp_path, seed,
     found = calibrate(corridor(tmp_path, change=change, spacing=250), tmp_path / "model", engine="cells")
     road = load_scenario(found.scenario).setup.road
     assert {it.name for it in (*road.on_ramps, *road.off_ramps)} >= {f"R{at}" for at in range(14)}
-    fitted_speeds = found.model.fit.readings.speed[:, found.model.day.is_mainline]
-    # It runs as it was fitted, unless a section has moved to an exit that takes its lane.
-    moved = {it.start for it in road.zones} - {it.start for it in found.model.geometry.freeway.zones}
-    assert moved <= {*road.exits}
-    assert moved or np.nanmean(np.abs(found.trials[0].match.model.speed[0] - fitted_speeds)) < 0.2
+    # The file holds what was fitted. Speeds would not show that, as rounding can tip a hasty fit into a jam.
+    setup, model = load_scenario(found.scenario).setup, found.model
+    runner, cells = Runner(model.day, model.geometry, model.fit.warm_up), Cells(road)
+    fitted_road, fitted_demand = runner._advance(model.fit.values, runner._history)
+    written_road, written_demand = cells.road(setup.zoned.diagram), cells.demand_of(setup.demand)
+    assert written_demand.due == pytest.approx(fitted_demand.due, abs=2)
+    assert written_demand.exit_shares == pytest.approx(fitted_demand.exit_shares, abs=0.002)
+    moved = {it.start for it in road.zones} - {it.start for it in model.geometry.freeway.zones}
+    assert moved <= {*road.exits}  # a section moves only to an exit that takes its lane
+    for name in "entered", "left", *(() if moved else ("capacity", "free_speed")):
+        assert getattr(written_road, name) == pytest.approx(getattr(fitted_road, name), rel=0.002)
 
 
 def test_a_jam_from_beyond_the_last_station_and_one_at_the_start_are_matched(tmp_path):
