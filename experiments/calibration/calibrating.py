@@ -125,9 +125,8 @@ def _in_sumo(
         return (own - road) / max(road, 1)
 
     steering = Steering(model, sumo_setup(model, 1).road)
-    return trimming.trim_for_sumo(
-        steering, partial(folder.steer, model, engine, progress=going), judge, told
-    ), runs
+    steer = partial(folder.steer, model, steering, engine, progress=going)
+    return trimming.trim_for_sumo(steering, steer, judge, told), runs
 
 
 def _split_days(road: FieldCorridor) -> tuple[DetectorGrid, DetectorGrid]:

@@ -92,14 +92,20 @@ class ModelFolder:
         return _restored(made() if engine == "cells" else self._kept(model, (trims, seed, scale), made), days)
 
     def steer(
-        self, model: Model, engine: str, start: np.ndarray, gains: Gains, seed: int, progress: Progress
+        self,
+        model: Model,
+        steering: Steering,
+        engine: str,
+        start: np.ndarray,
+        gains: Gains,
+        seed: int,
+        progress: Progress,
     ) -> np.ndarray:
         """One run of `Steering` in SUMO."""
 
         def made() -> list[float]:
-            setup = sumo_setup(model, seed)
-            with SteeredFreeway.started(setup, engine) as sumo:
-                return Steering(model, setup.road).run(sumo, start, gains, progress).tolist()
+            with SteeredFreeway.started(sumo_setup(model, seed), engine) as sumo:
+                return steering.run(sumo, start, gains, progress).tolist()
 
         return np.array(self._kept(model, (start.tolist(), gains, seed), made))
 

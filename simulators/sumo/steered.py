@@ -68,7 +68,9 @@ class SteeredFreeway:
         vehicles, moved = np.zeros((2, len(self._lanes)))
         for sample in range(1, samples + 1):
             api.simulationStep(began + seconds * sample / samples)
-            vehicles += [sum(map(count, lanes)) for lanes in self._lanes]
-            moved += [sum(count(it) * speed(it) for it in lanes) for lanes in self._lanes]
+            for at, lanes in enumerate(self._lanes):
+                counts = [count(it) for it in lanes]
+                vehicles[at] += sum(counts)
+                moved[at] += sum(number * speed(it) for number, it in zip(counts, lanes, strict=True))
         waiting = len(api.edge.getPendingVehicles(origin_edge(self._setup.road, 0)))
         return SegmentTraffic(vehicles / samples, moved / np.where(vehicles > 0, vehicles, np.nan), waiting)
